@@ -86,3 +86,15 @@ type Part[S, A any] struct {
 	// New returns a builder that holds the default parameters.
 	New func() Builder[S, A]
 }
+
+// FindProfile returns the profile of a name, or the first if name is empty. A
+// protocol without profiles has just "paper", which changes nothing.
+func FindProfile(profiles []Profile, name string) (Profile, error) {
+	if len(profiles) == 0 {
+		profiles = []Profile{{Name: "paper"}}
+	}
+	if name == "" {
+		return profiles[0], nil
+	}
+	return Find("profile", name, profiles, func(p Profile) string { return p.Name })
+}

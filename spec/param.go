@@ -130,31 +130,13 @@ func FaultParam[T ~string](v *T, faults []Fault) Param {
 // Apply sets parameters. An unknown key is an error that lists the known ones.
 func Apply(params []Param, settings Settings) error {
 	for _, key := range slices.Sorted(maps.Keys(settings)) {
-		i := slices.IndexFunc(params, func(p Param) bool { return p.Name == key })
-		if i < 0 {
-			names := make([]string, len(params))
-			for j, p := range params {
-				names[j] = p.Name
-			}
-			return &UnknownError{What: "parameter", Name: key, Known: names}
+		p, err := Find("parameter", key, params, func(p Param) string { return p.Name })
+		if err != nil {
+			return err
 		}
-		if err := params[i].Set(settings[key]); err != nil {
+		if err := p.Set(settings[key]); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// An UnknownError says that a name is none of the known ones.
-type UnknownError struct {
-	What  string
-	Name  string
-	Known []string
-}
-
-func (e *UnknownError) Error() string {
-	if len(e.Known) == 0 {
-		return fmt.Sprintf("unknown %s %q; there are none to choose from", e.What, e.Name)
-	}
-	return fmt.Sprintf("unknown %s %q; known: %s", e.What, e.Name, strings.Join(e.Known, ", "))
 }
