@@ -112,6 +112,7 @@ type Search struct {
 	Set         Settings `json:"set,omitempty"`
 	States      int64    `json:"states"`
 	Transitions int64    `json:"transitions"`
+	Runs        int64    `json:"runs,omitempty"`
 	Complete    bool     `json:"complete"`
 }
 
@@ -135,98 +136,4 @@ type ActionCount struct {
 	Name  string `json:"name"`
 	Count int64  `json:"count"`
 	Model string `json:"model,omitempty"`
-}
-
-// A Finding is evidence against a rule or property.
-type Finding struct {
-	Rule     string   `json:"rule"`
-	Severity Severity `json:"severity"`
-	Message  string   `json:"message"`
-	Model    string   `json:"model,omitempty"`
-	Section  string   `json:"section,omitempty"`
-	Expected string   `json:"expected,omitempty"`
-	Seen     string   `json:"seen,omitempty"`
-	// Defect names the documented defect that a Known finding matches.
-	Defect string `json:"defect,omitempty"`
-
-	File string `json:"file,omitempty"`
-	// Line counts from 1. In a capture it is the record, and Record repeats it.
-	Line   int      `json:"line,omitempty"`
-	Record int      `json:"record,omitempty"`
-	Node   *int     `json:"node,omitempty"`
-	Time   *float64 `json:"time,omitempty"`
-	// Count is how many findings of the same kind this one stands for.
-	Count int `json:"count,omitempty"`
-
-	// Where gives the scenario, topology and settings of a counterexample.
-	Where string `json:"where,omitempty"`
-	// Start is the state before a counterexample's first step.
-	Start *Snapshot `json:"start,omitempty"`
-	// Steps are a counterexample, or the events that prove the finding.
-	Steps []Step `json:"steps,omitempty"`
-	// Loop marks an endless run: after the last step it goes on from
-	// Steps[*Loop]. If that is len(Steps), the run stops for good.
-	Loop *int `json:"loop,omitempty"`
-	// Repeat is a command that shows the finding again.
-	Repeat string `json:"repeat,omitempty"`
-}
-
-// A Snapshot is an initial state as a reader sees it.
-type Snapshot struct {
-	// Choice is the state's index among the model's initial states.
-	Choice int    `json:"choice"`
-	Vars   []Var  `json:"vars"`
-	Scene  *Scene `json:"scene,omitempty"`
-}
-
-// A Step is one step of a counterexample, or one event of a recording.
-type Step struct {
-	Action string `json:"action"`
-	// Choice is the action's index among those that were enabled.
-	Choice  *int     `json:"choice,omitempty"`
-	Changes []Change `json:"changes,omitempty"`
-	Scene   *Scene   `json:"scene,omitempty"`
-
-	File string   `json:"file,omitempty"`
-	Line int      `json:"line,omitempty"`
-	Node *int     `json:"node,omitempty"`
-	Time *float64 `json:"time,omitempty"`
-}
-
-// A Change is what one step did to one Var.
-type Change struct {
-	Name string `json:"name"`
-	From string `json:"from"`
-	To   string `json:"to"`
-}
-
-// A Series is one curve of a reproduced figure.
-type Series struct {
-	Name string `json:"name"`
-	// Plot names the chart that the series belongs to.
-	Plot   string  `json:"plot,omitempty"`
-	Points []Point `json:"points,omitempty"`
-	*Iterations
-}
-
-// A Point is one measurement, with its 95% confidence interval.
-type Point struct {
-	X float64 `json:"x"`
-	// Label names the point where the x axis is a list of cases.
-	Label string  `json:"label,omitempty"`
-	Y     float64 `json:"y"`
-	Low   float64 `json:"low"`
-	High  float64 `json:"high"`
-	// Paper is the paper's value, where its text gives one.
-	Paper *float64 `json:"paper,omitempty"`
-}
-
-// Iterations is the distribution of link-reversal rounds over many graphs.
-type Iterations struct {
-	Nodes  int     `json:"nodes"`
-	Graphs int64   `json:"graphs"`
-	Mean   float64 `json:"mean"`
-	Max    int     `json:"max"`
-	// Histogram counts the graphs that took 0, 1, 2, ... iterations.
-	Histogram []int64 `json:"histogram"`
 }

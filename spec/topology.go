@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"encoding/json"
 	"fmt"
 	"math/big"
 	"slices"
@@ -131,3 +132,27 @@ func (t *Topology) Graph() graph.WeightedUndirected { return t.graph }
 
 // Connected reports whether every node can reach every other.
 func (t *Topology) Connected() bool { return len(topo.ConnectedComponents(t.graph)) == 1 }
+
+type topologyJSON struct {
+	Label string   `json:"label"`
+	Nodes []string `json:"nodes"`
+	Links []Link   `json:"links"`
+}
+
+// MarshalJSON writes the label, the nodes' names and the links.
+func (t *Topology) MarshalJSON() ([]byte, error) {
+	return json.Marshal(topologyJSON{t.label, t.names, append([]Link{}, t.links...)})
+}
+
+// UnmarshalJSON reads what MarshalJSON wrote.
+func (t *Topology) UnmarshalJSON(data []byte) error {
+	var stored topologyJSON
+	if err := json.Unmarshal(data, &stored); err != nil {
+		return err
+	}
+	made, err := NewTopology(stored.Label, stored.Nodes, stored.Links)
+	if err == nil {
+		*t = *made
+	}
+	return err
+}
