@@ -1,0 +1,15 @@
+package conformance
+
+import (
+	"github.com/motecheck/motecheck/conformance/internal/monitor"
+	"github.com/motecheck/motecheck/spec"
+)
+
+// monitors are the protocols that can be judged, one a line.
+var monitors = []*monitor.Protocol{
+	// name.Monitor,
+}
+
+func findMonitor(name string) (*monitor.Protocol, error) {
+	return spec.Find("protocol", name, monitors, func(p *monitor.Protocol) string { return p.Name })
+}

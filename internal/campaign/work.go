@@ -1,0 +1,133 @@
+// Package campaign shares out work that falls into independent units, so that
+// the result is the same however it was shared.
+package campaign
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/motecheck/motecheck/spec"
+)
+
+// A Job names built-in work and carries its data. Equal jobs give equal results.
+type Job struct {
+	Kind string          `json:"kind"`
+	Args json.RawMessage `json:"args"`
+}
+
+// Work falls into a few thousand units at most. Each gives a tally T, which
+// must survive JSON.
+type Work[T any] interface {
+	Units() int
+	// Run does one unit on up to that many cores. If it is cut short it returns
+	// what it covered, with a *Cut or the error of ctx.
+	Run(ctx context.Context, unit, cores int) (T, error)
+	// Result sums up the tallies, which are in the order of their units and nil
+	// for those not done. A pass becomes inconclusive if any is missing or partial.
+	Result(tallies []*T) (*spec.Result, error)
+}
+
+// A Finisher is Work in which one tally can make all later units needless.
+type Finisher[T any] interface {
+	Final(tally *T) bool
+}
+
+// A Cut is the error of a unit that ran out of budget. It ends the campaign.
+type Cut struct{ Reason string }
+
+func (c *Cut) Error() string { return c.Reason }
+
+// A Tally is what one unit gave.
+type Tally struct {
+	Unit int             `json:"unit"`
+	Data json.RawMessage `json:"data"`
+	// Final tallies void all later units.
+	Final bool `json:"final,omitempty"`
+	// Cut says why the unit was not finished. Such a tally is never stored.
+	Cut string `json:"-"`
+}
+
+// A Campaign is a job with its work, whose type of tally is hidden.
+type Campaign struct {
+	Job   Job
+	Units int
+
+	run    func(ctx context.Context, unit, cores int) (Tally, error)
+	result func(tallies []Tally) (*spec.Result, error)
+}
+
+// New returns the campaign of the work that a kind and its arguments stand for.
+func New[A, T any](kind string, args A, work Work[T]) (*Campaign, error) {
+	data, err := json.Marshal(args)
+	if err != nil {
+		return nil, err
+	}
+	return &Campaign{
+		Job: Job{Kind: kind, Args: data}, Units: work.Units(),
+		run:    func(ctx context.Context, unit, cores int) (Tally, error) { return runUnit(ctx, work, unit, cores) },
+		result: func(tallies []Tally) (*spec.Result, error) { return sumUp(work, tallies) },
+	}, nil
+}
+
+func runUnit[T any](ctx context.Context, work Work[T], unit, cores int) (Tally, error) {
+	tally := Tally{Unit: unit}
+	value, err := work.Run(ctx, unit, cores)
+	cut, isCut := errors.AsType[*Cut](err)
+	switch {
+	case isCut:
+		tally.Cut = cut.Reason
+	case err != nil && ctx.Err() != nil:
+		tally.Cut = context.Cause(ctx).Error()
+	case err != nil:
+		return tally, err
+	}
+	if finisher, ok := work.(Finisher[T]); ok {
+		tally.Final = finisher.Final(&value)
+	}
+	tally.Data, err = json.Marshal(value)
+	return tally, err
+}
+
+func sumUp[T any](work Work[T], tallies []Tally) (*spec.Result, error) {
+	values := make([]*T, work.Units())
+	for _, tally := range tallies {
+		values[tally.Unit] = new(T)
+		if err := json.Unmarshal(tally.Data, values[tally.Unit]); err != nil {
+			return nil, fmt.Errorf("the tally of unit %d: %w", tally.Unit, err)
+		}
+	}
+	return work.Result(values)
+}
+
+// Result sums up tallies, given in any order and at most one a unit.
+func (c *Campaign) Result(tallies []Tally) (*spec.Result, error) {
+	needed := c.Units
+	for _, tally := range tallies {
+		if tally.Unit < 0 || tally.Unit >= c.Units {
+			return nil, fmt.Errorf("there is a tally of unit %d, but the campaign has %d units", tally.Unit, c.Units)
+		}
+		if tally.Final {
+			needed = min(needed, tally.Unit+1)
+		}
+	}
+	var kept []Tally
+	reason := ""
+	for _, tally := range tallies {
+		if tally.Unit < needed {
+			kept = append(kept, tally)
+			if reason == "" {
+				reason = tally.Cut
+			}
+		}
+	}
+	if reason == "" && len(kept) < needed {
+		reason = fmt.Sprintf("only %d of %d units of work were done", len(kept), needed)
+	}
+	r, err := c.result(kept)
+	if err == nil && reason != "" && r.Verdict != spec.Fail {
+		r.Verdict, r.Reason = spec.Inconclusive, reason
+	}
+	return r, err
+}
