@@ -5,10 +5,10 @@ package spec
 // A Model is a state machine with states S and actions A.
 //
 // S is built from booleans, numbers, strings, arrays, slices and structs. The
-// explorer copies, compares and stores it, so a model does none of that. A
-// struct field tagged `state:"-"` is not part of the state: Next may record
-// there what the step did, for step properties and a Narrator to read, and
-// must overwrite whatever it finds there.
+// explorer copies, compares and stores it, so a model does none of that; a nil
+// slice and an empty one are the same to it. A struct field tagged `state:"-"`
+// is not part of the state: Next may record there what the step did, for step
+// properties and a Narrator to read, and must overwrite whatever it finds there.
 //
 // The methods must be deterministic and safe to call from several goroutines.
 type Model[S, A any] interface {

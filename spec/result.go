@@ -64,6 +64,8 @@ type Result struct {
 	Events      int64 `json:"events"`
 	Depth       int   `json:"depth,omitempty"`
 	Runs        int64 `json:"runs,omitempty"`
+	// Complete is true of a search that reached every state.
+	Complete bool `json:"complete,omitempty"`
 
 	Searches   []Search           `json:"searches,omitempty"`
 	Properties []PropertyResult   `json:"properties"`
