@@ -1,0 +1,17 @@
+// Package catalog lists the built-in models, with their state types hidden so
+// that one command can run any of them.
+package catalog
+
+import (
+	"github.com/motecheck/motecheck/spec"
+)
+
+// Models are the built-in models, one a line.
+var Models = []*Model{
+	// model(name.Protocol, part(name.First), part(name.Second)),
+}
+
+// Find returns the model of a name.
+func Find(name string) (*Model, error) {
+	return spec.Find("model", name, Models, func(m *Model) string { return m.Name })
+}
