@@ -69,3 +69,6 @@ func workers(asked int) int {
 	}
 	return runtime.GOMAXPROCS(0)
 }
+
+// OutOfMemory reports whether it was the memory budget that cut a search short.
+func OutOfMemory(r *spec.Result) bool { return r.Reason == store.ErrMemory.Error() }

@@ -73,6 +73,7 @@ type Result struct {
 	Findings   []Finding          `json:"findings"`
 	Metrics    map[string]float64 `json:"metrics"`
 	Series     []Series           `json:"series,omitempty"`
+	Plots      []Plot             `json:"plots,omitempty"`
 	// Notes are warnings and limits that a reader of the verdict should know.
 	Notes []string `json:"notes,omitempty"`
 }

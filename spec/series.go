@@ -30,3 +30,16 @@ type Iterations struct {
 	// Histogram counts the graphs that took 0, 1, 2, ... iterations.
 	Histogram []int64 `json:"histogram"`
 }
+
+// A Plot is a chart of the series that name it.
+type Plot struct {
+	Name  string `json:"name"`
+	Title string `json:"title"`
+	X     string `json:"x"`
+	Y     string `json:"y"`
+	// Bars is for points that are a list of cases, and Steps for a distribution
+	// of whole numbers. Otherwise points are joined by lines.
+	Bars  bool `json:"bars,omitempty"`
+	Steps bool `json:"steps,omitempty"`
+	LogY  bool `json:"logY,omitempty"`
+}

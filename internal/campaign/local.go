@@ -10,16 +10,33 @@ import (
 type Options struct {
 	// Workers is the number of cores to use; 0 uses all.
 	Workers int
+	// Shard limits the work to one share of the units.
+	Shard Shard
+	// Done are tallies from before, whose units are not done again.
+	Done []Tally
+	// Keep, if set, gets each finished tally, one at a time.
+	Keep     func(Tally) error
+	Progress *Progress
 }
 
-// Run does all units on this machine. If ctx ends, it returns what was covered.
+// Run does the units on this machine. If ctx ends, it returns what was covered.
 func (c *Campaign) Run(ctx context.Context, o Options) ([]Tally, error) {
 	if o.Workers <= 0 {
 		o.Workers = runtime.GOMAXPROCS(0)
 	}
-	ctx, stop := context.WithCancelCause(ctx)
+	if o.Progress == nil {
+		o.Progress = new(Progress)
+	}
+	ctx, stop := context.WithCancelCause(context.WithValue(ctx, progressKey{}, o.Progress))
 	defer stop(nil)
-	p := &pool{needed: c.Units, stop: stop}
+	p := &pool{Options: o, needed: c.Units, stop: stop, done: map[int]bool{}}
+	o.Progress.Units.Store(int64(o.Shard.count(c.Units)))
+	for _, tally := range o.Done {
+		if o.Shard.has(tally.Unit) && !p.done[tally.Unit] {
+			p.done[tally.Unit] = true
+			p.accept(tally)
+		}
+	}
 	var workers sync.WaitGroup
 	for range min(o.Workers, c.Units) {
 		workers.Go(func() {
@@ -36,6 +53,8 @@ func (c *Campaign) Run(ctx context.Context, o Options) ([]Tally, error) {
 // A pool hands out units in order, until one is cut short or fails.
 type pool struct {
 	sync.Mutex
+	Options
+	done         map[int]bool
 	next, needed int
 	tallies      []Tally
 	err          error
@@ -46,6 +65,9 @@ type pool struct {
 func (p *pool) take() (unit int, ok bool) {
 	p.Lock()
 	defer p.Unlock()
+	for p.next < p.needed && (p.done[p.next] || !p.Shard.has(p.next)) {
+		p.next++
+	}
 	p.next++
 	return p.next - 1, p.next <= p.needed
 }
@@ -53,14 +75,22 @@ func (p *pool) take() (unit int, ok bool) {
 func (p *pool) put(tally Tally, err error) {
 	p.Lock()
 	defer p.Unlock()
-	switch {
-	case err != nil:
-		if p.err == nil || tally.Unit < p.errUnit {
-			p.err, p.errUnit = err, tally.Unit
-		}
-		p.needed = 0
-		p.stop(err)
+	if err == nil && tally.Cut == "" && p.Keep != nil {
+		err = p.Keep(tally)
+	}
+	if err == nil {
+		p.accept(tally)
 		return
+	}
+	if p.err == nil || tally.Unit < p.errUnit {
+		p.err, p.errUnit = err, tally.Unit
+	}
+	p.needed = 0
+	p.stop(err)
+}
+
+func (p *pool) accept(tally Tally) {
+	switch {
 	case tally.Cut != "":
 		p.needed = 0
 		p.stop(&Cut{Reason: tally.Cut})
@@ -68,4 +98,5 @@ func (p *pool) put(tally Tally, err error) {
 		p.needed = min(p.needed, tally.Unit+1)
 	}
 	p.tallies = append(p.tallies, tally)
+	p.Progress.Done.Add(1)
 }

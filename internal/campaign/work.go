@@ -3,10 +3,12 @@
 package campaign
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/motecheck/motecheck/spec"
 )
@@ -16,6 +18,23 @@ type Job struct {
 	Kind string          `json:"kind"`
 	Args json.RawMessage `json:"args"`
 }
+
+// String gives the job on one line, however its JSON was laid out.
+func (j Job) String() string {
+	var args bytes.Buffer
+	if json.Compact(&args, j.Args) != nil {
+		return j.Kind
+	}
+	var escaped bytes.Buffer
+	json.HTMLEscape(&escaped, args.Bytes())
+	return j.Kind + " " + escaped.String()
+}
+
+// Equal reports whether two jobs are the same.
+func (j Job) Equal(other Job) bool { return j.String() == other.String() }
+
+// ErrTimeout is the cause with which a context ends when the user's time is up.
+var ErrTimeout = errors.New("the time allowed by --timeout ran out")
 
 // Work falls into a few thousand units at most. Each gives a tally T, which
 // must survive JSON.
@@ -53,6 +72,8 @@ type Tally struct {
 type Campaign struct {
 	Job   Job
 	Units int
+	// Endless campaigns are meant to run until ErrTimeout, which spoils no pass.
+	Endless bool
 
 	run    func(ctx context.Context, unit, cores int) (Tally, error)
 	result func(tallies []Tally) (*spec.Result, error)
@@ -112,6 +133,7 @@ func (c *Campaign) Result(tallies []Tally) (*spec.Result, error) {
 			needed = min(needed, tally.Unit+1)
 		}
 	}
+	tallies = slices.SortedFunc(slices.Values(tallies), func(a, b Tally) int { return a.Unit - b.Unit })
 	var kept []Tally
 	reason := ""
 	for _, tally := range tallies {
@@ -126,7 +148,7 @@ func (c *Campaign) Result(tallies []Tally) (*spec.Result, error) {
 		reason = fmt.Sprintf("only %d of %d units of work were done", len(kept), needed)
 	}
 	r, err := c.result(kept)
-	if err == nil && reason != "" && r.Verdict != spec.Fail {
+	if err == nil && reason != "" && r.Verdict != spec.Fail && (!c.Endless || reason != ErrTimeout.Error()) {
 		r.Verdict, r.Reason = spec.Inconclusive, reason
 	}
 	return r, err
