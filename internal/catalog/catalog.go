@@ -3,12 +3,14 @@
 package catalog
 
 import (
+	"github.com/motecheck/motecheck/models/bcp"
 	"github.com/motecheck/motecheck/spec"
 )
 
 // Models are the built-in models, one a line.
 var Models = []*Model{
 	// model(name.Protocol, part(name.First), part(name.Second)),
+	model(bcp.Protocol, part(bcp.Network)),
 }
 
 // Find returns the model of a name.
