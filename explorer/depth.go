@@ -27,7 +27,9 @@ func (s *search[S, A]) depthFirst(roots *store.Batch) {
 			keys.End()
 		}
 	}
-	s.pathTo = func(store.ID) schedule { return schedule{start: path[0], choices: slices.Clone(path[1:]), loop: noLoop} }
+	s.pathTo = func(store.ID) schedule {
+		return schedule{start: path[0], choices: slices.Clone(path[1:]), loop: noLoop}
+	}
 	push(roots, 0, func(index int32) int { return int(index) })
 
 	e, c := s.newExpander(), &chunk{tally: s.newTally()}

@@ -12,6 +12,7 @@ import (
 // Result adds a result: a line for each claim or rule, then the findings, and
 // the verdict last, where a terminal leaves it in view.
 func (p *Page) Result(r *spec.Result) {
+	p.series(r)
 	for _, model := range models(r) {
 		p.Gap()
 		p.heading(r, model)
@@ -88,7 +89,7 @@ func (p *Page) properties(r *spec.Result, model string) {
 		default:
 			rows = append(rows, []Span{
 				Say(style, word), Say(Normal, property.Name), {Text: coverage(r, property), Right: true},
-				Say(Faint, cite(property.Section)), Say(Faint, explanation(property)),
+				Say(Faint, Cite(property.Section)), Say(Faint, explanation(property)),
 			})
 		}
 	}

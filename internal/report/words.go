@@ -59,7 +59,7 @@ func expected(f *spec.Finding) bool { return f.Severity == spec.Known && f.Setup
 func title(f *spec.Finding) string {
 	text := strings.TrimSpace(f.Model + " " + f.Rule)
 	if f.Section != "" {
-		text += " (" + cite(f.Section) + ")"
+		text += " (" + Cite(f.Section) + ")"
 	}
 	if f.Defect != "" {
 		text += ", defect " + f.Defect
@@ -67,8 +67,8 @@ func title(f *spec.Finding) string {
 	return text
 }
 
-// cite marks a bare number as a section; "Lemma 3" needs no mark.
-func cite(section string) string {
+// Cite marks a bare number as a section; "Lemma 3" needs no mark.
+func Cite(section string) string {
 	number, _, _ := strings.Cut(section, "-")
 	if section != "" && (section[0] >= '0' && section[0] <= '9' || strings.Trim(number, "IVX") == "") {
 		return "§" + section

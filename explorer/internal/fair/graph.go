@@ -74,7 +74,9 @@ func (g *Graph) Free() {
 	g.tasks.Free()
 }
 
-func (g *Graph) expanded(state store.ID) bool { return int(state) < g.states && g.spans.Data[state] != 0 }
+func (g *Graph) expanded(state store.ID) bool {
+	return int(state) < g.states && g.spans.Data[state] != 0
+}
 
 // out returns the targets and tasks of an expanded state's edges.
 func (g *Graph) out(state store.ID) (targets, tasks []uint32) {

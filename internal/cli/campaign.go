@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/motecheck/motecheck/internal/campaign"
+)
+
+// sharing is how a campaign's work is shared out.
+type sharing struct {
+	workers    int
+	shard      campaign.Shard
+	checkpoint string
+	timeout    timeout
+}
+
+func (s *sharing) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	countFlag(flags, &s.workers, "workers", "cores to use (default: all)")
+	flags.Var(parsed[campaign.Shard]{&s.shard, "I/N", campaign.ParseShard}, "shard", "do one share of the work; give its --json to motecheck merge")
+	flags.StringVar(&s.checkpoint, "checkpoint", "", "keep finished work in `FILE`, and resume from it")
+	s.timeout.register(flags, "stop after this long, such as 30s")
+}
+
+func (a *app) runCampaign(ctx context.Context, c *campaign.Campaign, s *sharing) (d document, err error) {
+	ctx, cancel := s.timeout.limit(ctx)
+	defer cancel()
+	o := campaign.Options{Workers: s.workers, Shard: s.shard, Progress: new(campaign.Progress)}
+	if s.checkpoint != "" {
+		checkpoint, openErr := c.OpenCheckpoint(s.checkpoint)
+		if openErr != nil {
+			return d, openErr
+		}
+		defer func() { err = errors.Join(err, checkpoint.Close()) }()
+		o.Done, o.Keep = checkpoint.Done, checkpoint.Keep
+	}
+	stop := a.showProgress(o.Progress)
+	tallies, err := c.Run(ctx, o)
+	stop()
+	switch {
+	case err != nil:
+	case s.shard.Of > 0:
+		d.Shard, d.Result, err = c.Part(s.shard, tallies)
+	default:
+		d.Result, err = c.Result(tallies)
+	}
+	return d, err
+}

@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/motecheck/motecheck/internal/campaign"
+	"github.com/motecheck/motecheck/internal/report"
+	"github.com/motecheck/motecheck/spec"
+)
+
+// outputs are the forms in which a command gives its result.
+type outputs struct {
+	command     string
+	json        bool
+	junit, html string
+}
+
+func (o *outputs) register(cmd *cobra.Command) {
+	o.command = cmd.Name()
+	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as JSON")
+	cmd.Flags().StringVar(&o.junit, "junit", "", "write a JUnit XML report to `FILE`")
+}
+
+// A document is a result as printed, with a shard's tallies if it is one's.
+type document struct {
+	*spec.Result
+	Shard *campaign.Part `json:"shard,omitempty"`
+}
+
+// emit prints first, so that a file which cannot be written loses no result.
+func (a *app) emit(o *outputs, d document) error {
+	a.exit = exitCodes[d.Verdict]
+	var errs []error
+	if o.json {
+		errs = append(errs, report.JSON(a.stdout, d))
+	} else {
+		page := a.page()
+		page.Result(d.Result)
+		errs = append(errs, a.print(page))
+	}
+	if o.junit != "" {
+		errs = append(errs, report.WriteFile(o.junit, func(w io.Writer) error { return report.JUnit(w, o.command, d.Result) }))
+	}
+	return errors.Join(errs...)
+}
+
+func (a *app) page() *report.Page {
+	return &report.Page{Colour: terminal(a.stdout) && os.Getenv("NO_COLOR") == ""}
+}
+
+func (a *app) print(page *report.Page) error {
+	_, err := page.WriteTo(a.stdout)
+	return err
+}
+
+func terminal(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
+}
