@@ -4,12 +4,18 @@ package catalog
 
 import (
 	"github.com/motecheck/motecheck/models/bcp"
+	"github.com/motecheck/motecheck/models/gafnibertsekas"
+	"github.com/motecheck/motecheck/models/lfbp"
+	"github.com/motecheck/motecheck/models/reversal"
 	"github.com/motecheck/motecheck/spec"
 )
 
 // Models are the built-in models, one a line.
 var Models = []*Model{
 	// model(name.Protocol, part(name.First), part(name.Second)),
+	model(reversal.Protocol, part(reversal.Fluid)),
+	model(lfbp.Protocol, part(lfbp.Marks), part(lfbp.Steady), part(lfbp.Radio)),
+	model(gafnibertsekas.Protocol, part(gafnibertsekas.Lists), part(gafnibertsekas.Heights)),
 	model(bcp.Protocol, part(bcp.Network)),
 }
 

@@ -152,7 +152,9 @@ func (m *radio) tick() network.OwnAction[Node, Frame, Clock] {
 	}
 }
 
-func sendsData(t *network.Turn[Frame]) bool { return len(t.Sent) > 0 && len(t.Sent[0].Frame.Packets) > 0 }
+func sendsData(t *network.Turn[Frame]) bool {
+	return len(t.Sent) > 0 && len(t.Sent[0].Frame.Packets) > 0
+}
 
 // everySent reports whether each data frame that a step queued passes a test.
 func everySent(after *radioState, test func(node int, tx *network.Transmission[Frame]) bool) bool {
