@@ -4,6 +4,7 @@ package catalog
 
 import (
 	"github.com/motecheck/motecheck/models/bcp"
+	"github.com/motecheck/motecheck/models/bvr"
 	"github.com/motecheck/motecheck/models/gafnibertsekas"
 	"github.com/motecheck/motecheck/models/lfbp"
 	"github.com/motecheck/motecheck/models/reversal"
@@ -17,6 +18,7 @@ var Models = []*Model{
 	model(lfbp.Protocol, part(lfbp.Marks), part(lfbp.Steady), part(lfbp.Radio)),
 	model(gafnibertsekas.Protocol, part(gafnibertsekas.Lists), part(gafnibertsekas.Heights)),
 	model(bcp.Protocol, part(bcp.Network)),
+	model(bvr.Protocol, part(bvr.Network), part(bvr.Selection)),
 }
 
 // Find returns the model of a name.
