@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"github.com/motecheck/motecheck/conformance/internal/bcp"
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -8,6 +9,7 @@ import (
 // monitors are the protocols that can be judged, one a line.
 var monitors = []*monitor.Protocol{
 	// name.Monitor,
+	bcp.Monitor,
 }
 
 func findMonitor(name string) (*monitor.Protocol, error) {
