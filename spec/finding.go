@@ -27,6 +27,8 @@ type Finding struct {
 	Start *Snapshot `json:"start,omitempty"`
 	// Steps are a counterexample, or the events that prove the finding.
 	Steps []Step `json:"steps,omitempty"`
+	// Evidence has the events that prove the finding, where Steps are a live scenario.
+	Evidence []Step `json:"evidence,omitempty"`
 	// Loop marks an endless run: after the last step it goes on from
 	// Steps[*Loop]. If that is len(Steps), the run stops for good.
 	Loop *int `json:"loop,omitempty"`

@@ -32,7 +32,12 @@ func saveArtefacts(kind, folder string, r *spec.Result) error {
 	return saveFailures(folder, r, false)
 }
 
-// saveFailures names random failures by their content, so that none replaces another.
+// contentMark goes in the name of a random failure, so that none replaces another.
+func contentMark(data []byte) string {
+	sum := sha256.Sum256(data)
+	return fmt.Sprintf("-%x", sum[:4])
+}
+
 func saveFailures(folder string, r *spec.Result, random bool) error {
 	for i := range r.Findings {
 		f := &r.Findings[i]
@@ -44,13 +49,10 @@ func saveFailures(folder string, r *spec.Result, random bool) error {
 			return err
 		}
 		base := filepath.Join(folder, f.Model+"-"+f.Rule)
-		if sum := sha256.Sum256(saved.Bytes()); random {
-			base += fmt.Sprintf("-%x", sum[:4])
+		if random {
+			base += contentMark(saved.Bytes())
 		}
-		if err := report.WriteFile(base+".json", func(w io.Writer) error {
-			_, err := saved.WriteTo(w)
-			return err
-		}); err != nil {
+		if err := report.WriteBytes(base+".json", saved.Bytes()); err != nil {
 			return err
 		}
 		if f.Repeat = report.Command("motecheck", "replay", base+".json"); random {

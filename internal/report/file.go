@@ -24,6 +24,14 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	return nil
 }
 
+// WriteBytes is WriteFile for contents that are at hand.
+func WriteBytes(path string, data []byte) error {
+	return WriteFile(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
 func writeFile(path string, write func(io.Writer) error) error {
 	old, err := os.Stat(path)
 	if err == nil && !old.Mode().IsRegular() {

@@ -145,7 +145,11 @@ func (p *Page) finding(g *repeated) {
 	if g.Start != nil {
 		p.counterexample(g.Finding)
 	} else {
-		p.evidence(g.Finding)
+		p.evidence(g.Finding, g.Steps)
+	}
+	if len(g.Evidence) > 0 {
+		p.Line(Say(Faint, "  and in that run:"))
+		p.evidence(g.Finding, g.Evidence)
 	}
 	if g.Repeat != "" {
 		p.Line(Say(Faint, "  repeat with: "), Say(Normal, g.Repeat))
@@ -173,10 +177,10 @@ func (p *Page) counterexample(f *spec.Finding) {
 	}
 }
 
-func (p *Page) evidence(f *spec.Finding) {
+func (p *Page) evidence(f *spec.Finding, steps []spec.Step) {
 	var rows [][]Span
-	for i := range f.Steps {
-		step := &f.Steps[i]
+	for i := range steps {
+		step := &steps[i]
 		when := ""
 		if step.Time != nil {
 			when = seconds(*step.Time)

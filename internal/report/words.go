@@ -84,7 +84,7 @@ func place(f *spec.Finding) string {
 		parts = append(parts, "scenario "+f.Setup.Scenario, network(f.Setup.Topology))
 	case f.Record > 0:
 		parts = append(parts, fmt.Sprintf("%s, record %d", f.File, f.Record))
-	case f.Line > 0:
+	case f.Line > 0 && f.File != "":
 		parts = append(parts, fmt.Sprintf("%s:%d", f.File, f.Line))
 	case f.File != "":
 		parts = append(parts, f.File)

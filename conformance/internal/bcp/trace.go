@@ -223,4 +223,3 @@ func (n *node) receive(at monitor.Place, f *frame) {
 		l.took = true
 	}
 }
-

@@ -1,0 +1,217 @@
+package live
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/motecheck/motecheck/spec"
+)
+
+// A Plan says which scenarios are played: the saved ones, the named suite, those
+// derived from the model, and then random ones.
+type Plan struct {
+	// Profile and Set override those of every scenario.
+	Profile string
+	Set     spec.Settings
+	Saved   []*Scenario
+	// OnlySaved plays nothing else.
+	OnlySaved bool
+	Seed      uint64
+	// Runs is the number of random scenarios. If it is negative they go on until
+	// the context's deadline, which then spoils no pass.
+	Runs int64
+}
+
+// An Outcome is a result and the scenario that best stands for it: the shrunk
+// failure, or else the last one played.
+type Outcome struct {
+	*spec.Result
+	Scenario *Scenario
+}
+
+var errFailed = errors.New("a scenario failed")
+
+type session struct {
+	*Stage
+	Plan
+	Outcome
+}
+
+// Conform plays a plan until a scenario fails.
+func (st *Stage) Conform(ctx context.Context, plan Plan) (Outcome, error) {
+	s := &session{Stage: st, Plan: plan, Outcome: Outcome{Result: spec.NewResult()}}
+	set, err := st.Target.settings(&Scenario{Profile: plan.Profile, Set: plan.Set})
+	if err != nil {
+		return Outcome{}, err
+	}
+	r := s.Result
+	r.Model, r.Profile, r.Seed = st.Target.Monitor.Name, set.profile, &plan.Seed
+	for _, rule := range st.Target.Monitor.Rules {
+		r.Properties = append(r.Properties, spec.PropertyResult{
+			Name: rule.Name, Section: rule.Section, Statement: rule.Statement, Status: spec.Unchecked, Note: "needs " + rule.Needs,
+		})
+	}
+	err = s.playAll(ctx)
+	timeUp := plan.Runs < 0 && errors.Is(ctx.Err(), context.DeadlineExceeded) && r.Metrics["random-scenarios"] > 0
+	switch {
+	case errors.Is(err, errFailed):
+		r.Verdict = spec.Fail
+	case err != nil && ctx.Err() == nil:
+		return Outcome{}, err
+	case err != nil && !timeUp:
+		r.Reason = context.Cause(ctx).Error()
+	case !slices.ContainsFunc(r.Properties, func(p spec.PropertyResult) bool { return p.Status == spec.Held }):
+		r.Reason = "no rule could be checked"
+	case r.Reason == "":
+		r.Verdict = spec.Pass
+	}
+	return s.Outcome, nil
+}
+
+// Cases returns the named suite's scenarios, as a plan would play them.
+func (t *Target) Cases(plan *Plan) (all []*Scenario) {
+	for i := range t.Suite {
+		s := t.Suite[i].Scenario.Clone()
+		s.Name = t.Suite[i].Name
+		t.Adapt(plan, s)
+		all = append(all, s)
+	}
+	return all
+}
+
+// Adapt makes a scenario one of this target, under a plan's overrides.
+func (t *Target) Adapt(plan *Plan, s *Scenario) {
+	s.Format, s.Protocol, s.Profile, s.Set = scenarioFormat, t.Monitor.Name, cmp.Or(plan.Profile, s.Profile), s.Set.With(plan.Set)
+}
+
+func (s *session) playAll(ctx context.Context) error {
+	if err := s.playEach(ctx, "saved", s.Saved); err != nil || s.OnlySaved {
+		return err
+	}
+	if err := s.playEach(ctx, "suite", s.Target.Cases(&s.Plan)); err != nil {
+		return err
+	}
+	derived, err := s.Target.Derive(ctx)
+	for i := 0; err == nil && i < len(derived); i++ {
+		err = s.playEach(ctx, "derived", []*Scenario{&derived[i]})
+	}
+	g := &steering{target: s.Target, rng: rand.New(rand.NewPCG(s.Plan.Seed, 0)), reached: map[uint64]bool{}}
+	for run := int64(0); err == nil && run != s.Plan.Runs; run++ {
+		var next *Scenario
+		if next, err = g.next(ctx, run, func(next *Scenario) { s.Target.Adapt(&s.Plan, next) }); err == nil {
+			err = s.playEach(ctx, "random", []*Scenario{next})
+		}
+		s.Metrics["model-states-reached"] = float64(len(g.reached))
+	}
+	return err
+}
+
+func (s *session) playEach(ctx context.Context, source string, scenarios []*Scenario) error {
+	for _, scenario := range scenarios {
+		s.Target.Adapt(&s.Plan, scenario)
+		r, err := s.Play(ctx, scenario)
+		if err != nil {
+			return fmt.Errorf("%s: %w", scenario.Name, err)
+		}
+		s.Metrics[source+"-scenarios"]++
+		s.Scenario = scenario
+		if s.add(r); r.Verdict == spec.Fail {
+			s.fail(ctx, r)
+			return errFailed
+		}
+	}
+	return nil
+}
+
+func (s *session) add(r *spec.Result) {
+	s.Result.Runs++
+	s.Events, s.Transitions = s.Events+r.Events, s.Transitions+r.Transitions
+	for i, p := range r.Properties {
+		if sum := &s.Properties[i]; p.Checks > 0 {
+			sum.Checks, sum.Status, sum.Note = sum.Checks+p.Checks, spec.Held, ""
+		}
+	}
+	for _, f := range r.Findings {
+		if r.Verdict != spec.Fail && s.Finding(f.Rule) == nil {
+			s.Findings = append(s.Findings, s.explain(f, s.Scenario))
+		}
+	}
+}
+
+// fail shrinks a failure, unless the implementation broke down and is gone.
+func (s *session) fail(ctx context.Context, r *spec.Result) {
+	rule := r.Findings[0].Rule
+	if rule != BrokenRule {
+		small := s.shrink(ctx, s.Scenario, rule)
+		if again, err := s.Play(ctx, small); err == nil && s.breaks(again, rule) {
+			r, s.Scenario = again, small
+		} else if err == nil {
+			s.Notes = append(s.Notes, "the failure did not recur when its scenario was played again, so the implementation is not deterministic or keeps state across a reset")
+		}
+	}
+	if p := s.Property(rule); p != nil {
+		p.Status = spec.Violated
+	}
+	s.Findings = slices.Insert(s.Findings, 0, s.explain(*r.Finding(rule), s.Scenario))
+	// Every setting is saved, so that a later change of defaults does no harm.
+	if set, err := s.Target.settings(s.Scenario); err == nil {
+		s.Scenario.Profile, s.Scenario.Set = set.profile, set.monitor.With(set.nodes)
+	}
+}
+
+// explain gives a finding its scenario's steps. The monitor's become its evidence.
+func (st *Stage) explain(f spec.Finding, s *Scenario) spec.Finding {
+	f.Evidence, f.Steps, f.File = f.Steps, nil, ""
+	for i := range f.Evidence {
+		f.Evidence[i].File = ""
+	}
+	var nodes, links []string
+	for node := range s.Nodes {
+		if !slices.Contains(s.Off, node) {
+			nodes = append(nodes, fmt.Sprint(node))
+		}
+	}
+	for _, l := range s.Links {
+		if links = append(links, fmt.Sprintf("%d-%d", l.A, l.B)); l.Weight != 1 {
+			links[len(links)-1] += fmt.Sprintf(":%d", l.Weight)
+		}
+	}
+	f.Start = &spec.Snapshot{Scene: s.scene(0), Vars: []spec.Var{
+		{Name: "scenario", Value: s.Name}, {Name: "nodes", Value: strings.Join(nodes, " ")}, {Name: "links", Value: cmp.Or(strings.Join(links, " "), "none")},
+	}}
+	if len(s.Set) > 0 {
+		f.Start.Vars = append(f.Start.Vars, spec.Var{Name: "set", Value: s.Set.String()})
+	}
+	for i, step := range s.Steps {
+		f.Steps = append(f.Steps, spec.Step{Action: step.String(), Scene: s.scene(i + 1)})
+	}
+	f.Steps = append(f.Steps, spec.Step{Action: fmt.Sprintf("up to %v passes", st.Target.Settle), Scene: s.scene(len(s.Steps))})
+	return f
+}
+
+// scene draws the network after some steps.
+func (s *Scenario) scene(steps int) *spec.Scene {
+	scene := &spec.Scene{}
+	for node := range s.Nodes {
+		scene.Nodes = append(scene.Nodes, spec.SceneNode{Name: fmt.Sprint(node), Off: slices.Contains(s.Off, node)})
+	}
+	for _, l := range s.Links {
+		scene.Links = append(scene.Links, spec.SceneLink{From: l.A, To: l.B, Down: l.Weight == 0})
+	}
+	for _, step := range s.Steps[:steps] {
+		if step.Do == DoBoot || step.Do == DoKill {
+			scene.Nodes[step.Node].Off = step.Do == DoKill
+		}
+		for i, l := range s.Links {
+			if step.Do == DoLink && min(l.A, l.B) == min(step.Node, step.Peer) && max(l.A, l.B) == max(step.Node, step.Peer) {
+				scene.Links[i].Down = step.N == 0
+			}
+		}
+	}
+	return scene
+}

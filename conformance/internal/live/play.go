@@ -1,0 +1,232 @@
+package live
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/motecheck/motecheck/conformance/internal/monitor"
+	"github.com/motecheck/motecheck/models/simulator"
+	"github.com/motecheck/motecheck/spec"
+)
+
+// BrokenRule is the rule of a finding against an implementation that crashed,
+// hung or left the node protocol.
+const BrokenRule = "node-protocol"
+
+var mishaps = map[Kind]simulator.Mishap{
+	DoLose: simulator.Lose, DoDelay: simulator.Delay, DoDuplicate: simulator.Duplicate, DoLoseAck: simulator.LoseAck,
+}
+
+// A Stage is where scenarios are played.
+type Stage struct {
+	Target *Target
+	Nodes  spec.Implementation
+	Strict bool
+	// Emit and Watch, if set, see what the simulator's options of those names do.
+	Emit  func(*spec.Event)
+	Watch func(*spec.Input, []spec.Output)
+	// Unjudged plays without the monitor.
+	Unjudged bool
+}
+
+// A Play is one scenario under way.
+type Play struct {
+	Source *spec.Source
+
+	stage    *Stage
+	scenario *Scenario
+	sim      *simulator.Simulator
+	session  *monitor.Session
+	packets  int
+	// broken is how the implementation broke down.
+	broken error
+}
+
+// Begin resets the implementation and boots a scenario's nodes. The error is for
+// a bad scenario; what the implementation does wrong shows in Finish.
+func (st *Stage) Begin(ctx context.Context, s *Scenario) (*Play, error) {
+	set, err := st.Target.settings(s)
+	if err != nil {
+		return nil, err
+	}
+	topology, weights, err := s.Topology()
+	if err != nil {
+		return nil, err
+	}
+	p := &Play{stage: st, scenario: s, Source: &spec.Source{
+		Name: "the run", Format: "live", Protocol: st.Target.Monitor.Name, Profile: set.profile, Set: set.monitor, Complete: true,
+	}}
+	if p.session, err = st.Target.Monitor.Start([]*spec.Source{p.Source}, monitor.Options{Strict: st.Strict}); err != nil {
+		return nil, err
+	}
+	o := st.Target.Radio
+	o.Seed, o.Set, o.Source, o.Weight = s.Seed, set.nodes, p.Source, func(link int) int { return weights[link] }
+	o.Watch, o.Emit = p.watch(ctx), p.emit
+	if st.Unjudged {
+		o.Emit = st.Emit
+	}
+	if p.sim, p.broken = simulator.New(topology, guard{st.Nodes}, o); p.broken != nil {
+		return p, nil
+	}
+	for node := range s.Nodes {
+		if !slices.Contains(s.Off, node) {
+			p.sim.Boot(node)
+		}
+	}
+	return p, nil
+}
+
+func (p *Play) emit(e *spec.Event) {
+	if p.session.Observe(e); p.stage.Emit != nil {
+		p.stage.Emit(e)
+	}
+}
+
+// watch ends a run in which the nodes keep each other busy far beyond the reference.
+func (p *Play) watch(ctx context.Context) func(*spec.Input, []spec.Output) {
+	const patience, factor = 20_000, 20
+	limit := int64(patience)
+	return func(in *spec.Input, outputs []spec.Output) {
+		if p.stage.Watch != nil {
+			p.stage.Watch(in, outputs)
+		}
+		steps := p.sim.Steps()
+		if steps%256 == 0 && ctx.Err() != nil {
+			p.sim.Stop(context.Cause(ctx))
+		}
+		if p.stage.Unjudged || steps < limit {
+			return
+		}
+		if limit == patience {
+			reference := Stage{Target: p.stage.Target, Nodes: p.stage.Target.Reference(), Unjudged: true}
+			if played, err := reference.run(ctx, p.scenario); err == nil {
+				limit += 1 + factor*played.Steps()
+				return
+			}
+		}
+		p.sim.Stop(fmt.Errorf("the nodes took %d steps by %v, more than %d times as many as the reference takes in the whole scenario", steps, p.sim.Now(), factor))
+	}
+}
+
+// Steps returns the number of inputs that the nodes were given.
+func (p *Play) Steps() int64 {
+	if p.sim == nil {
+		return 0
+	}
+	return p.sim.Steps()
+}
+
+// Failed reports whether the run has failed already.
+func (p *Play) Failed() bool { return p.broken != nil || p.session.Failed() }
+
+// Do takes one step.
+func (p *Play) Do(step Step) {
+	if p.broken != nil {
+		return
+	}
+	var wait time.Duration
+	switch step.Do {
+	case DoWait:
+		wait = time.Duration(step.N) * time.Microsecond
+	case DoBoot:
+		p.sim.Boot(step.Node)
+	case DoKill:
+		p.sim.Kill(step.Node)
+	case DoLink:
+		p.sim.SetLink(step.Node, step.Peer, int(step.N))
+	case DoCommand:
+		p.sim.Command(step.Node, step.Name, step.Args...)
+	case DoSubmit:
+		for range step.N {
+			packet := spec.Packet{ID: p.packets, Dest: step.Peer, Args: step.Args}
+			if p.packets++; p.stage.Target.Address != nil {
+				p.stage.Target.Address(p.sim, p.scenario, &packet)
+			}
+			p.sim.Submit(step.Node, packet)
+		}
+	default:
+		p.sim.Order(mishaps[step.Do], step.Node, step.Peer, int(step.N))
+	}
+	if wait > 0 {
+		p.broken = p.sim.Run(wait)
+	}
+}
+
+// Finish returns the run's result. Unless it has failed, the nodes first get time to settle.
+func (p *Play) Finish() *spec.Result {
+	p.settle()
+	if p.broken == nil {
+		return p.session.Finish()
+	}
+	// The monitor is not asked to finish, as it would blame the nodes for their silence.
+	r := p.session.Result()
+	r.Verdict, r.Reason = spec.Fail, ""
+	r.Findings = append([]spec.Finding{{Rule: BrokenRule, Severity: spec.Violation, Message: p.broken.Error()}}, r.Findings...)
+	return r
+}
+
+func (p *Play) settle() {
+	if p.Failed() {
+		return
+	}
+	if p.broken = p.sim.Run(p.stage.Target.Settle); p.broken == nil {
+		p.sim.End()
+	}
+}
+
+func (st *Stage) run(ctx context.Context, s *Scenario) (*Play, error) {
+	p, err := st.Begin(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	for _, step := range s.Steps {
+		if !p.Failed() {
+			p.Do(step)
+		}
+	}
+	if st.Unjudged {
+		p.settle()
+	}
+	return p, nil
+}
+
+// Play plays a whole scenario. It returns the error of ctx if that ends first.
+func (st *Stage) Play(ctx context.Context, s *Scenario) (*spec.Result, error) {
+	p, err := st.run(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	r := p.Finish()
+	r.Transitions = p.Steps()
+	return r, context.Cause(ctx)
+}
+
+// A guard turns an implementation's panics, and reports that pose as the
+// harness's own events, into errors.
+type guard struct{ nodes spec.Implementation }
+
+func recovered(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("the implementation panicked: %v", cause)
+	}
+}
+
+func (g guard) Reset(set spec.Settings) (err error) {
+	defer recovered(&err)
+	return g.nodes.Reset(set)
+}
+
+func (g guard) Step(in *spec.Input, outputs []spec.Output) (_ []spec.Output, err error) {
+	defer recovered(&err)
+	outputs, err = g.nodes.Step(in, outputs)
+	for i := range outputs {
+		switch out := &outputs[i]; out.Name {
+		case spec.EventBoot, spec.EventOff, spec.EventSend, spec.EventTx, spec.EventRx, spec.EventAck, spec.EventDone,
+			spec.EventSubmit, spec.EventDeliver, spec.EventLink, spec.EventCommand, spec.EventEnd:
+			return nil, fmt.Errorf("node %d makes a report named %q, which is an event of the harness", in.Node, out.Name)
+		}
+	}
+	return outputs, err
+}

@@ -1,0 +1,17 @@
+// Package targets lists the protocols that can be tested live.
+package targets
+
+import (
+	"github.com/motecheck/motecheck/conformance/internal/live"
+	"github.com/motecheck/motecheck/spec"
+)
+
+// All are the live targets, one a line.
+var All = []*live.Target{
+	// name.Target,
+}
+
+// Find returns the target of a protocol.
+func Find(protocol string) (*live.Target, error) {
+	return spec.Find("protocol", protocol, All, func(t *live.Target) string { return t.Monitor.Name })
+}
