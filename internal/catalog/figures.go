@@ -6,12 +6,14 @@ import (
 
 	"github.com/motecheck/motecheck/internal/campaign"
 	"github.com/motecheck/motecheck/internal/figures"
+	"github.com/motecheck/motecheck/internal/figures/bvr"
 	"github.com/motecheck/motecheck/spec"
 )
 
 // Figures are the papers' experiments, one a line.
 var Figures = []*figures.Figure{
 	// name.Figure,
+	bvr.Figure,
 }
 
 // OpenFigure returns the campaign of the figure that a request names.

@@ -59,7 +59,7 @@ func open(request figures.Request) (*campaign.Campaign, error) {
 	}
 	swept := routes
 	if !request.Full {
-		swept = max(10, routes/8)
+		swept = max(10, routes/12)
 	}
 	jobs := plan(routes, swept, sizes)
 	e := &figures.Experiment{
