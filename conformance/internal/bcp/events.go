@@ -23,11 +23,9 @@ func (n *node) readEvent(e *spec.Event) {
 	case spec.EventCommand:
 		name, _ := e.Fields.Get("name")
 		if args, _ := e.Fields.Get("args"); name.Text == model.CommandSink {
+			n.air.roots = true
 			n.become(at, len(args.List) == 0 || args.List[0] != 0)
 		}
-	case "root", "unroot":
-		n.air.roots = true
-		n.become(at, e.Kind == "root")
 	case spec.EventDeliver:
 		if n.deliver(at, field(e, "origin"), field(e, "packet")); !n.complete && !n.sink {
 			n.forgetQueue()
@@ -35,7 +33,7 @@ func (n *node) readEvent(e *spec.Event) {
 	case "queue":
 		n.reported(at, field(e, "data"), field(e, "backlog"))
 	default:
-		if !n.air.any {
+		if !n.air.any && !n.framed() {
 			n.readLog(e)
 		}
 	}

@@ -48,11 +48,11 @@ type attempt struct {
 const instant = 1e-6
 
 // blame puts a broken rule down to the retry limit if one attempt too many explains it.
-func (n *node) blame(r *monitor.Rule) *monitor.Rule {
+func (n *node) blame(r *monitor.Rule, at monitor.Place, c charge) {
 	if n.try.overrun {
-		return retryLimit
+		r, c.does = retryLimit, fmt.Sprintf("has used up the attempts of %s and has to decide afresh, but %s", words(n.try.spent), c.does)
 	}
-	return r
+	n.accuse(r, at, c)
 }
 
 // attempt judges one transmission of a packet.
@@ -69,7 +69,7 @@ func (n *node) attempt(a *attempt) {
 		n.forget()
 	}
 	if a.backlog != unknown {
-		n.shows(advertised, a.at, a.backlog, first && t.paced && a.packet.Null && a.packet.Hops == 0 && len(n.q.Data) == 0)
+		n.shows(n.afterDuplicate(advertised), a.at, a.backlog, first && t.paced && a.packet.Null && a.packet.Hops == 0 && len(n.q.Data) == 0)
 	}
 	if first {
 		n.start(a)

@@ -257,7 +257,7 @@ func (n *node) carries(at monitor.Place, seen model.Packet) {
 		c.does = fmt.Sprintf("sends %s with the wrong hop count or payload", words(seen))
 		c.expected, c.seen = fmt.Sprintf(form, want.Hops, want.ID), fmt.Sprintf(form, seen.Hops, seen.ID)
 	}
-	n.accuse(n.blame(r), at, c)
+	n.blame(r, at, c)
 	n.q.Flight, n.evicted, n.seq, n.nullSeq = seen, nil, unknown, unknown
 	n.blur(len(n.q.Data))
 }

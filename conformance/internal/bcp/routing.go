@@ -96,9 +96,14 @@ func (n *node) learn(l *link, acked bool, took time.Duration) {
 func (n *node) weigh(backlog int) {
 	for i := range n.links {
 		l := &n.links[i]
+		best := l.best
+		if n.rules.Arithmetic == model.Exact && best.ETX > model.OneTransmission {
+			// In floating point, a weight that should be zero can come out just above.
+			best.ETX--
+		}
 		l.then = weighing{
 			known: l.current && backlog != unknown, offered: l.offered, backlog: l.best.Backlog, heardAt: l.heardAt,
-			least: n.rules.Weight(backlog, &l.worst), most: n.rules.Weight(backlog, &l.best),
+			least: n.rules.Weight(backlog, &l.worst), most: n.rules.Weight(backlog, &best),
 		}
 	}
 	n.try.backlog, n.try.unjudged = backlog, true
@@ -158,7 +163,7 @@ func (n *node) chose(to, next int) {
 		if n.complete && n.couldMove(n.try.backlog, w.backlog) {
 			r = linkEstimate
 		}
-		n.accuse(n.blame(r), at, charge{
+		n.blame(r, at, charge{
 			does: fmt.Sprintf("sends to node %d on backlogs %d and %d and an ETX of at least %.2f, so the weight is not positive",
 				to, n.try.backlog, w.backlog, float64(chosen.best.ETX)/model.OneTransmission),
 			expected: "a weight above 0", seen: weightWords(w.most), also: []monitor.Evidence{w.evidence(n.id, to)},
@@ -166,7 +171,7 @@ func (n *node) chose(to, next int) {
 		return
 	}
 	if rival := n.rival(chosen); rival != nil && !n.Check(largestWeight, rival.then.least <= w.most) {
-		n.accuse(n.blame(largestWeight), at, charge{
+		n.blame(largestWeight, at, charge{
 			does: fmt.Sprintf("chooses node %d (weight %s) over node %d (weight %s)",
 				to, weightWords(w.most), rival.best.Peer, weightWords(rival.then.least)),
 			expected: fmt.Sprint("node ", rival.best.Peer), seen: fmt.Sprint("node ", to),
@@ -194,7 +199,7 @@ func (n *node) believes(at monitor.Place, l *link, next int) bool {
 	case next == unknown || n.Check(overheard, next == l.then.backlog):
 		return true
 	default:
-		n.accuse(n.blame(overheard), at, charge{
+		n.blame(overheard, at, charge{
 			does:     fmt.Sprintf("takes node %d's backlog to be %d, but last heard %d", peer, next, l.then.backlog),
 			expected: l.then.backlog, seen: next, also: []monitor.Evidence{l.then.evidence(n.id, peer)},
 		})

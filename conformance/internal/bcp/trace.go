@@ -68,6 +68,13 @@ func (n *node) readTrace(e *spec.Event) {
 		n.air.start = e.Time
 	}
 	switch e.Kind {
+	case "root", "unroot":
+		if !n.framed() {
+			n.catchUp(at.Time)
+			n.air.roots = true
+			n.become(at, e.Kind == "root")
+			n.review(at)
+		}
 	case spec.EventSend:
 		n.air.sends = true
 		n.transmit(e)
@@ -78,9 +85,11 @@ func (n *node) readTrace(e *spec.Event) {
 	case spec.EventRx, spec.EventDone:
 		n.input(e)
 	case spec.EventSubmit, "local":
-		n.post(&input{at: at, local: true, frame: frame{Header: model.Header{Frame: model.Frame{
-			Packet: model.Packet{Seq: field(e, "seq"), ID: field(e, "packet")},
-		}}}})
+		if e.Kind == spec.EventSubmit || !n.framed() {
+			in := input{at: at, local: true}
+			in.frame.Packet = model.Packet{Seq: field(e, "seq"), ID: field(e, "packet")}
+			n.post(&in)
+		}
 	case spec.EventAck:
 	default:
 		n.catchUp(at.Time)
@@ -88,6 +97,12 @@ func (n *node) readTrace(e *spec.Event) {
 		n.readEvent(e)
 		n.review(at)
 	}
+}
+
+// framed says that the trace has the harness's word for all that happens to a
+// node, which the node's own reports must not overrule.
+func (v *view) framed() bool {
+	return v.complete && (v.air.any || v.source.Format == "live")
 }
 
 func (n *node) input(e *spec.Event) {

@@ -2,6 +2,7 @@
 package targets
 
 import (
+	"github.com/motecheck/motecheck/conformance/internal/bcp"
 	"github.com/motecheck/motecheck/conformance/internal/live"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -9,6 +10,7 @@ import (
 // All are the live targets, one a line.
 var All = []*live.Target{
 	// name.Target,
+	bcp.Target,
 }
 
 // Find returns the target of a protocol.

@@ -1,0 +1,148 @@
+package bcp
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/motecheck/motecheck/conformance/internal/live"
+	"github.com/motecheck/motecheck/conformance/internal/monitor"
+	model "github.com/motecheck/motecheck/models/bcp"
+	"github.com/motecheck/motecheck/models/network"
+	"github.com/motecheck/motecheck/models/simulator"
+	"github.com/motecheck/motecheck/spec"
+)
+
+// Beacons come faster than usual, so that a short run shows a missing one.
+const (
+	liveBeacon = 400 * time.Millisecond
+	airtime    = 2 * time.Millisecond
+)
+
+// Target is BCP for the live harness.
+var Target = &live.Target{
+	Monitor: Monitor, Reference: model.Implementation, Faults: model.Protocol.Faults,
+	Params: func() []spec.Param { return model.NewRules().Params() },
+	Set:    spec.Settings{"sinks": "0", "beacon": liveBeacon.String()},
+	Radio:  simulator.Options{Overhear: true, Backoff: airtime, Airtime: airtime},
+	Settle: 3 * liveBeacon,
+	Suite:  suite,
+	Derive: derive,
+	Random: live.Random{
+		Waits: []time.Duration{time.Millisecond, 3 * airtime, 60 * time.Millisecond, liveBeacon},
+		Setup: drawSettings,
+		Steps: []func(*rand.Rand, *live.Scenario) live.Step{drawPackets, drawPackets, drawPackets, drawRole},
+	},
+}
+
+func drawSettings(rng *rand.Rand, s *live.Scenario) {
+	pick := func(values ...string) string { return values[rng.IntN(len(values))] }
+	s.Set = s.Set.With(spec.Settings{
+		"v": pick("1", "2", "2", "3"), "queue": pick("1", "2", "4", "11"), "attempts": pick("1", "2", "6"),
+		"service": pick("lifo", "lifo", "fifo"), "idle-beacons": strconv.FormatBool(rng.IntN(2) == 0),
+	})
+	s.Steps = append(s.Steps, meet)
+}
+
+func drawPackets(rng *rand.Rand, s *live.Scenario) live.Step {
+	return packets(rng.IntN(s.Nodes), 1+rng.IntN(8))
+}
+
+func drawRole(rng *rand.Rand, s *live.Scenario) live.Step {
+	return live.Command(rng.IntN(s.Nodes), model.CommandSink, rng.IntN(2))
+}
+
+func packets(node, count int) live.Step { return live.Submit(node, 0, count) }
+
+var (
+	// meet lets the first beacons through, and rest lets packets move as far as they can.
+	meet = live.Wait(liveBeacon + 10*airtime)
+	rest = live.Wait(liveBeacon)
+
+	pair  = live.Links(0, 1)
+	line  = live.Links(0, 1, 1, 2)
+	fork  = live.Links(0, 1, 0, 2, 1, 3, 2, 3)
+	short = spec.Settings{"queue": "3"}
+)
+
+func scenario(links []live.Link, set spec.Settings, steps ...live.Step) live.Scenario {
+	s := live.Scenario{Links: links, Set: set, Steps: append([]live.Step{meet}, steps...)}
+	for _, l := range links {
+		s.Nodes = max(s.Nodes, l.A+1, l.B+1)
+	}
+	return s
+}
+
+func cites(rules ...*monitor.Rule) []*monitor.Rule { return rules }
+
+var suite = []live.Case{
+	{Name: "a sink makes itself known", Rules: cites(sinkBeacon, frameFormat), Scenario: scenario(pair, nil)},
+	{Name: "a difference of V is held, and one more moves", Rules: cites(positiveWeight, holdTime, accounted),
+		Scenario: scenario(pair, nil, packets(1, 2), rest, packets(1, 1))},
+	{Name: "the newest packet leaves first", Rules: cites(serviceOrder), Scenario: scenario(line, nil, packets(2, 9))},
+	{Name: "under FIFO the oldest leaves first", Rules: cites(serviceOrder), Scenario: scenario(line, spec.Settings{"service": "fifo"}, packets(2, 9))},
+	{Name: "an overflow floats the queue", Rules: cites(queueSum, queueBound, overflowOldest, advertised),
+		Scenario: scenario(pair, spec.Settings{"queue": "3", "v": "4"}, packets(1, 9))},
+	{Name: "an underflow sends nulls, which are relayed and filtered", Rules: cites(nullEmpty, accounted), Scenario: scenario(line, short, packets(2, 14))},
+	{Name: "a node that holds packets sends once its neighbour drains", Rules: cites(overheard, holdTime),
+		Scenario: scenario(line, nil, packets(1, 6), live.Wait(3*airtime), packets(2, 6))},
+	{Name: "the emptier of two neighbours is chosen", Rules: cites(largestWeight, overheard),
+		Scenario: scenario(fork, nil, packets(2, 3), rest, packets(3, 8))},
+	{Name: "a lost frame is retried", Rules: cites(retryLimit), Scenario: scenario(pair, nil, live.Mishap(live.DoLose, 1, 0, 2), packets(1, 3))},
+	{Name: "after the last attempt the weights are computed again", Rules: cites(retryLimit, linkEstimate),
+		Scenario: scenario(pair, spec.Settings{"attempts": "3"}, live.SetLink(0, 1, 0), packets(1, 3), rest, live.SetLink(0, 1, 1), packets(1, 4))},
+	{Name: "a lossy link loses weight", Rules: cites(linkEstimate, largestWeight),
+		Scenario: scenario(fork, nil, live.Mishap(live.DoLose, 3, 1, 11), packets(3, 11), rest, packets(3, 6))},
+	{Name: "a lost ack makes no second packet", Rules: cites(duplicates),
+		Scenario: scenario(line, nil, live.Mishap(live.DoLoseAck, 2, 1, 1), live.Mishap(live.DoLoseAck, 1, 0, 1), packets(2, 7))},
+	{Name: "a new sink delivers its queue and forgets its virtual one", Rules: cites(accounted, sinkBeacon),
+		Scenario: scenario(line, spec.Settings{"queue": "3", "v": "6"}, packets(2, 6), rest,
+			live.Command(0, model.CommandSink, 0), live.Command(2, model.CommandSink, 1))},
+	{Name: "a node that reboots starts empty", Rules: cites(advertised), Scenario: scenario(line, short, packets(2, 9), rest, live.Boot(1), packets(2, 4))},
+}
+
+// derive follows the searches that have every kind of fault, and a moving sink.
+func derive(ctx context.Context) (all []live.Scenario, err error) {
+	for _, s := range model.Network.Scenarios {
+		if s.Name != "floating" && s.Name != "moving-sink" {
+			continue
+		}
+		paths, err := derivePaths(ctx, model.Network, s)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, paths...)
+	}
+	return all, nil
+}
+
+func derivePaths[N, G any](ctx context.Context, part spec.Part[network.State[N, model.Frame, G], network.Action], s spec.Scenario) ([]live.Scenario, error) {
+	type state = network.State[N, model.Frame, G]
+	family, err := spec.Generate(s.Topology)
+	if err != nil {
+		return nil, err
+	}
+	t, err := family.At(0, 0)
+	if err != nil {
+		return nil, err
+	}
+	b := part.New()
+	if err := spec.Apply(b.Params(), s.Set); err != nil {
+		return nil, err
+	}
+	m, err := b.Build(t)
+	if err != nil {
+		return nil, err
+	}
+	return live.FromModel(ctx, live.Derivation[N, model.Frame, G]{
+		Model: m, Topology: t, Set: spec.Settings{"v": s.Set["v"], "queue": s.Set["queue"], "attempts": s.Set["attempts"]},
+		Timers: []time.Duration{time.Microsecond, liveBeacon}, Frame: 2 * airtime,
+		Start: func(_ *state, s *live.Scenario) { s.Steps = slices.Insert(s.Steps, 0, meet) },
+		// The search moves the sink once, from node 0.
+		Own: func(_ *state, a network.Action) []live.Step {
+			return []live.Step{live.Command(0, model.CommandSink, 0), live.Command(a.Index+1, model.CommandSink, 1)}
+		},
+	})
+}
