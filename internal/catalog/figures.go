@@ -7,6 +7,8 @@ import (
 	"github.com/motecheck/motecheck/internal/campaign"
 	"github.com/motecheck/motecheck/internal/figures"
 	"github.com/motecheck/motecheck/internal/figures/bvr"
+	"github.com/motecheck/motecheck/internal/figures/lfbp"
+	"github.com/motecheck/motecheck/internal/figures/reversal"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -14,6 +16,9 @@ import (
 var Figures = []*figures.Figure{
 	// name.Figure,
 	bvr.Figure,
+	reversal.CDF,
+	reversal.WorstCase,
+	lfbp.Delay,
 }
 
 // OpenFigure returns the campaign of the figure that a request names.
