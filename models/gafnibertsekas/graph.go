@@ -9,6 +9,7 @@ package gafnibertsekas
 import (
 	"slices"
 
+	"github.com/motecheck/motecheck/models/internal/digraph"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -101,3 +102,20 @@ func (g Graph) Reverse(m Method, node int, peers []int) {
 		*g.End(peer, node) = End{Peer: node, Incoming: true, Listed: m == Partial}
 	}
 }
+
+func (g Graph) arcs() (arcs []digraph.Arc) {
+	for node, ends := range g {
+		for _, e := range ends {
+			if !e.Incoming {
+				arcs = append(arcs, digraph.Arc{Tail: node, Head: e.Peer})
+			}
+		}
+	}
+	return arcs
+}
+
+// Cycle returns the nodes of some cycle in order, or nil if there is none.
+func (g Graph) Cycle() []int { return digraph.Cycle(len(g), g.arcs()) }
+
+// Joined marks the nodes that are not cut off from dest.
+func (g Graph) Joined(dest int) []bool { return digraph.Joined(len(g), g.arcs(), dest) }

@@ -93,21 +93,10 @@ func (m *lists) Init() (states []State) {
 	return states
 }
 
-func (s *State) arcs() (arcs []digraph.Arc) {
-	for node, ends := range s.graph {
-		for _, e := range ends {
-			if !e.Incoming {
-				arcs = append(arcs, digraph.Arc{Tail: node, Head: e.Peer})
-			}
-		}
-	}
-	return arcs
-}
-
 // sinks appends the reversals that are due. Unless partitions are wanted, nodes
 // that the topology itself cuts off stand still.
 func (m *lists) sinks(s *State, enabled []Action) []Action {
-	joined := digraph.Joined(len(s.graph), s.arcs(), s.dest)
+	joined := s.graph.Joined(s.dest)
 	for node := range s.graph {
 		if s.graph.Sink(node) && (node != s.dest || m.fault == destReverses) && (joined[node] || m.partitions) {
 			enabled = append(enabled, Action{node: node})
@@ -121,7 +110,7 @@ func (m *lists) Actions(s *State, enabled []Action) []Action {
 	if s.failed == m.failures {
 		return enabled
 	}
-	arcs := s.arcs()
+	arcs := s.graph.arcs()
 	var bridges []bool
 	if !m.partitions {
 		bridges, _ = digraph.WeakPoints(len(s.graph), arcs)
@@ -170,14 +159,14 @@ func (m *lists) Kind(a Action) int {
 func (m *lists) Properties() []spec.Property[State, Action] {
 	reversal := func(_ *State, a Action, _ *State) bool { return !a.fail }
 	return []spec.Property[State, Action]{
-		spec.Always[Action]("loop-free", func(s *State) bool { return digraph.Cycle(len(s.graph), s.arcs()) == nil }),
+		spec.Always[Action]("loop-free", func(s *State) bool { return s.graph.Cycle() == nil }),
 		spec.AlwaysStep("routed-nodes-stay", reversal, func(before *State, a Action, _ *State) bool {
-			return !digraph.Reaching(len(before.graph), before.arcs(), before.dest)[a.node]
+			return !digraph.Reaching(len(before.graph), before.graph.arcs(), before.dest)[a.node]
 		}),
-		spec.EventuallyAlways[Action]("finds-routes", func(s *State) bool { return digraph.Oriented(len(s.graph), s.arcs(), s.dest) }),
+		spec.EventuallyAlways[Action]("finds-routes", func(s *State) bool { return digraph.Oriented(len(s.graph), s.graph.arcs(), s.dest) }),
 		spec.EventuallyAlways[Action]("stops", func(s *State) bool { return len(m.sinks(s, nil)) == 0 }),
 		spec.SometimesStep("repair", func(before *State, a Action, after *State) bool {
-			return !a.fail && before.failed > 0 && digraph.Oriented(len(after.graph), after.arcs(), after.dest)
+			return !a.fail && before.failed > 0 && digraph.Oriented(len(after.graph), after.graph.arcs(), after.dest)
 		}),
 		spec.SometimesStep("spared-link", func(_ *State, a Action, after *State) bool {
 			return !a.fail && slices.ContainsFunc(after.graph[a.node], func(e End) bool { return e.Incoming })
@@ -199,7 +188,7 @@ func (m *lists) Narrate(before *State, a Action, _ *State) string {
 
 func (m *lists) Vars(s *State) []spec.Var {
 	t := m.topology
-	vars := append([]spec.Var{{Name: "destination", Value: t.Name(s.dest)}}, digraph.Vars(t, s.arcs())...)
+	vars := append([]spec.Var{{Name: "destination", Value: t.Name(s.dest)}}, digraph.Vars(t, s.graph.arcs())...)
 	for node := 0; node < t.Len() && m.method == Partial; node++ {
 		listed := make([]bool, t.Len())
 		for _, e := range s.graph[node] {
@@ -211,7 +200,7 @@ func (m *lists) Vars(s *State) []spec.Var {
 }
 
 func (m *lists) Paint(s *State) *spec.Scene {
-	scene := digraph.Scene(m.topology, s.arcs())
+	scene := digraph.Scene(m.topology, s.graph.arcs())
 	for node := range scene.Nodes {
 		scene.Nodes[node].Sink, scene.Nodes[node].Marked = node == s.dest, node != s.dest && s.graph.Sink(node)
 	}

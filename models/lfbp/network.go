@@ -61,7 +61,7 @@ func (p *Policy) exchange(n *Network) {
 		for i := range r.Links {
 			l := &r.Links[i]
 			for y := range r.Queues {
-				p.Hear(r, l, y, &n.Routers[l.Peer].Queues[y].Status)
+				p.hear(r, l, y, &n.Routers[l.Peer].Queues[y].Status)
 			}
 		}
 	}

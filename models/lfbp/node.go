@@ -123,9 +123,13 @@ func (r *Rules) Step(n *Node, t *network.Turn[Frame]) {
 			r.take(n, t, y, []Packet{{Origin: n.ID, ID: t.Packet.ID}})
 		}
 	case spec.InputReceive:
-		r.receive(n, t)
+		if f := &t.Frame; len(f.Packets) == 0 {
+			r.Receive(&n.Router, n.Slot, t.From, f)
+		} else if t.Dst == n.ID {
+			r.take(n, t, f.Commodity, f.Packets)
+		}
 	case spec.InputCommand:
-		n.Clearing = t.Name == CommandClear || n.Clearing && t.Name != CommandResume
+		n.Obey(t.Name)
 	}
 }
 
@@ -150,18 +154,23 @@ func (r *Rules) serve(n *Node, t *network.Turn[Frame]) {
 	}
 }
 
-func (r *Rules) receive(n *Node, t *network.Turn[Frame]) {
-	f := &t.Frame
-	if len(f.Packets) > 0 && t.Dst == n.ID {
-		r.take(n, t, f.Commodity, f.Packets)
+// Obey takes a command. Unknown ones do nothing.
+func (r *Router) Obey(command string) {
+	r.Clearing = command == CommandClear || r.Clearing && command != CommandResume
+}
+
+// Receive gives a router in some slot a neighbour's statuses, and reports whether
+// they count. Those of another slot say nothing of this one.
+func (r *Rules) Receive(router *Router, slot, from int, f *Frame) bool {
+	l := router.Link(from)
+	if l == nil || uint32(f.Slot) != uint32(slot) {
+		return false
 	}
-	// The status of another slot says nothing of this one.
-	if l := n.Link(t.From); l != nil && uint32(f.Slot) == uint32(n.Slot) {
-		for y, status := range f.Statuses {
-			status.Label.Base = t.From
-			r.Hear(&n.Router, l, y, &status)
-		}
+	for y, status := range f.Statuses {
+		status.Label.Base = from
+		r.hear(router, l, y, &status)
 	}
+	return l.Heard
 }
 
 func (r *Rules) take(n *Node, t *network.Turn[Frame], y int, packets []Packet) {

@@ -158,9 +158,9 @@ func (p *Policy) deadEnd(r *Router, y int) bool {
 	})
 }
 
-// Hear takes a neighbour's status for this slot. A link without a direction gets
+// hear takes a neighbour's status for this slot. A link without a direction gets
 // it from the labels (IV-C).
-func (p *Policy) Hear(r *Router, l *Link, y int, peer *Status) {
+func (p *Policy) hear(r *Router, l *Link, y int, peer *Status) {
 	if !l.Listening {
 		return
 	}

@@ -74,6 +74,9 @@ func (n *Network) arcs(forward []bool) []digraph.Arc {
 	return arcs
 }
 
+// Cycle returns the nodes of some cycle in order, or nil if the links form a DAG.
+func (n *Network) Cycle(forward []bool) []int { return digraph.Cycle(len(n.rates), n.arcs(forward)) }
+
 // Carried returns how much of the traffic a DAG can carry, and the sources' side
 // of its smallest min-cut, which is empty if it carries all.
 func (n *Network) Carried(forward []bool) (*big.Rat, []bool) { return n.carried(n.arcs(forward)) }

@@ -12,9 +12,7 @@ func (m *model) Properties() []spec.Property[State, Action] {
 	trusted := func(s *State) bool { return !s.misled }
 	iteration := func(before *State, a Action, _ *State) bool { return !a.mismark && !before.misled }
 	return []spec.Property[State, Action]{
-		spec.Always[Action]("acyclic", func(s *State) bool {
-			return digraph.Cycle(len(s.marked), m.of(s).arcs(s.forward)) == nil
-		}),
+		spec.Always[Action]("acyclic", func(s *State) bool { return m.of(s).Cycle(s.forward) == nil }),
 		spec.Always[Action]("least-overload", m.leastOverload),
 		spec.AlwaysWhen[Action]("smallest-min-cut", trusted, func(s *State) bool { return slices.Equal(s.marked, s.cut) }),
 		spec.AlwaysWhen[Action]("link-to-reverse", func(s *State) bool { return !m.optimal(s) }, m.linkIntoOverload),

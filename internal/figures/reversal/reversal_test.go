@@ -23,7 +23,9 @@ func reproduce(t *testing.T, f *figures.Figure, request figures.Request) *spec.R
 	t.Helper()
 	c, err := f.Open(request)
 	require.NoError(t, err)
-	r, err := c.RUN
+	tallies, err := c.Run(t.Context(), campaign.Options{})
+	require.NoError(t, err)
+	r, err := c.Result(tallies)
 	require.NoError(t, err)
 	require.Equal(t, spec.Pass, r.Verdict, r.Findings)
 	return r

@@ -1,0 +1,177 @@
+package gafnibertsekas
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/motecheck/motecheck/conformance/internal/monitor"
+	gb "github.com/motecheck/motecheck/models/gafnibertsekas"
+	"github.com/motecheck/motecheck/spec"
+)
+
+// levels follows logs that give each node's height as one number. They do not
+// say how ties are broken, so a tie may count either way.
+type levels struct {
+	*network
+	nodes map[int]*level
+}
+
+type level struct {
+	// height is the greatest seen, if known.
+	height float64
+	known  bool
+	seenAt monitor.Place
+	// view holds the neighbours' heights as the node last told of them.
+	view []float64
+	// listing is true while the view comes one neighbour at a time.
+	listing bool
+	// uphill is a packet sent to a higher node, unless the sender rose unseen.
+	uphill *monitor.Finding
+}
+
+func (l *levels) level(address int) *level {
+	if l.nodes == nil {
+		l.nodes = map[int]*level{}
+	}
+	if l.nodes[address] == nil {
+		l.nodes[address] = &level{}
+	}
+	return l.nodes[address]
+}
+
+func (l *levels) number(e *spec.Event, name string) (float64, bool) {
+	f, ok := e.Fields.Get(name)
+	if ok = ok && f.Text == "" && f.List == nil && !math.IsNaN(f.Number); !ok {
+		l.unreadable(e, "a number "+name)
+	}
+	return f.Number, ok
+}
+
+func (v *level) see(height float64, e *spec.Event) {
+	if !v.known || height > v.height {
+		v.height, v.known, v.seenAt = height, true, monitor.At(e)
+	}
+}
+
+func (l *levels) observe(e *spec.Event) {
+	v := l.level(e.Node)
+	l.active = l.active || e.Kind != "height"
+	switch e.Kind {
+	case "height":
+		if height, ok := l.number(e, "height"); ok {
+			v.see(height, e)
+		}
+	case "heights":
+		heights, _ := e.Fields.Get("heights")
+		v.view, v.listing = v.view[:0], false
+		for _, height := range heights.List {
+			v.view = append(v.view, float64(height))
+		}
+	case "neighbour":
+		peer, named := l.field(e, "peer")
+		if height, ok := l.number(e, "value"); ok && named {
+			if !v.listing {
+				v.view, v.listing = v.view[:0], true
+			}
+			v.view = append(v.view, height)
+			l.level(peer).see(height, e)
+		}
+	case "reverse":
+		l.rise(e, v)
+	case "forward":
+		l.forward(e, v)
+	}
+}
+
+func (l *levels) rise(e *spec.Event, v *level) {
+	old, hasOld := l.number(e, "old")
+	risen, hasNew := l.number(e, "new")
+	if !hasOld || !hasNew {
+		return
+	}
+	node, at := l.node(e.Node), monitor.At(e)
+	fail := func(rule *monitor.Rule, what, expected string, seen float64) {
+		l.report(rule, spec.Violation, node, at, what, expected, fmt.Sprint(seen))
+	}
+	if v.uphill != nil && old == v.height {
+		v.uphill.Severity = spec.Violation
+	}
+	l.flush(v)
+	if !l.Check(destinationStays, node != l.dest) {
+		l.report(destinationStays, spec.Violation, node, at, "reverses, though it is the destination", "", "")
+	}
+	if v.see(old, e); !l.Check(heightsRise, old == v.height && risen > old) {
+		fail(heightsRise, "does not rise from its last height", fmt.Sprintf("from %v (line %d) upwards", v.height, v.seenAt.Line), min(old, risen))
+	}
+	if view := l.viewOf(node, v); len(view) > 0 {
+		if !l.Check(onlySinks, gb.Sink(view, func(height *float64) bool { return *height >= old })) {
+			fail(onlySinks, "reverses, though it has a lower neighbour", fmt.Sprint("no height below ", old), slices.Min(view))
+		}
+		above := slices.Max(view)
+		if l.method == gb.Partial {
+			above = slices.Min(view)
+		}
+		if !l.Check(rightLinks, risen >= above) {
+			fail(rightLinks, fmt.Sprintf("rises too little for a %s reversal", l.method), fmt.Sprint("a height above ", above), risen)
+		}
+	}
+	v.height, v.seenAt, v.view, v.listing = risen, at, v.view[:0], false
+	var lower []int
+	for _, end := range l.graph[node] {
+		if end.Incoming && l.level(l.address(end.Peer)).height <= risen {
+			lower = append(lower, end.Peer)
+		}
+	}
+	l.reverse(node, lower, at)
+}
+
+// viewOf falls back on the neighbours' own heights, if the links are known.
+func (l *levels) viewOf(node int, v *level) []float64 {
+	if len(v.view) > 0 {
+		return v.view
+	}
+	var view []float64
+	for _, end := range l.graph[node] {
+		if peer := l.level(l.address(end.Peer)); peer.known {
+			view = append(view, peer.height)
+		}
+	}
+	return view
+}
+
+func (l *levels) forward(e *spec.Event, v *level) {
+	to, ok := l.field(e, "to")
+	if !ok {
+		return
+	}
+	next := l.level(to)
+	if !v.known || !next.known || l.Check(downhill, v.height >= next.height) || v.uphill != nil {
+		return
+	}
+	message := fmt.Sprintf("node %d forwards a packet to node %d, which is higher", e.Node, to)
+	v.uphill = &monitor.Finding{
+		Rule: downhill, Severity: spec.Suspect, At: monitor.At(e), Message: message,
+		Expected: fmt.Sprint("a height below ", v.height), Seen: fmt.Sprint(next.height),
+		Because: []monitor.Evidence{
+			{Place: v.seenAt, Text: fmt.Sprintf("node %d has height %v", e.Node, v.height)},
+			{Place: next.seenAt, Text: fmt.Sprintf("node %d has height %v", to, next.height)},
+			{Place: monitor.At(e), Text: message, Message: &spec.SceneMessage{From: e.Node, To: to, Label: "packet"}},
+		},
+	}
+	slices.SortStableFunc(v.uphill.Because, func(a, b monitor.Evidence) int { return a.Line - b.Line })
+}
+
+func (l *levels) flush(v *level) {
+	if v.uphill != nil {
+		l.Report(*v.uphill)
+		v.uphill = nil
+	}
+}
+
+func (l *levels) finish() {
+	for _, address := range slices.Sorted(maps.Keys(l.nodes)) {
+		l.flush(l.nodes[address])
+	}
+}

@@ -1,0 +1,29 @@
+// Package recent remembers a trace's latest frames, for the receptions that
+// refer to them, in memory that does not grow.
+package recent
+
+const size = 1 << 14
+
+// Frames holds a value for each of the latest frames. The zero value is empty.
+type Frames[T any] struct{ young, old map[int64]T }
+
+// Put remembers a frame, for at least the next 16,384.
+func (f *Frames[T]) Put(frame int64, value T) {
+	if f.young == nil {
+		f.young, f.old = map[int64]T{}, map[int64]T{}
+	}
+	if len(f.young) == size {
+		f.young, f.old = f.old, f.young
+		clear(f.young)
+	}
+	f.young[frame] = value
+}
+
+// Get returns what was put for a frame, if it is still remembered.
+func (f *Frames[T]) Get(frame int64) (T, bool) {
+	value, ok := f.young[frame]
+	if !ok {
+		value, ok = f.old[frame]
+	}
+	return value, ok
+}
