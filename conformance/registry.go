@@ -2,13 +2,19 @@ package conformance
 
 import (
 	"github.com/motecheck/motecheck/conformance/internal/bcp"
+	"github.com/motecheck/motecheck/conformance/internal/gafnibertsekas"
+	"github.com/motecheck/motecheck/conformance/internal/lfbp"
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
+	"github.com/motecheck/motecheck/conformance/internal/reversal"
 	"github.com/motecheck/motecheck/spec"
 )
 
 // monitors are the protocols that can be judged, one a line.
 var monitors = []*monitor.Protocol{
 	// name.Monitor,
+	reversal.Monitor,
+	lfbp.Monitor,
+	gafnibertsekas.Monitor,
 	bcp.Monitor,
 }
 

@@ -15,7 +15,7 @@ type History struct {
 	rebooted bool
 }
 
-type state = network.State[Node, Height, History]
+type state = network.State[Node, Frame, History]
 
 type heightsBuilder struct {
 	common
@@ -35,7 +35,7 @@ func (b *heightsBuilder) Params() []spec.Param {
 }
 
 type heights struct {
-	*network.Model[Node, Height, History]
+	*network.Model[Node, Frame, History]
 	rules *Rules
 }
 
@@ -46,16 +46,16 @@ func (b *heightsBuilder) Build(t *spec.Topology) (spec.Model[state, network.Acti
 	}
 	rules := NewRules()
 	rules.Method, rules.Dest, rules.fault = b.method, dest, b.fault
-	model, err := network.New[Node, Height, History](t, b.env, rules)
+	model, err := network.New[Node, Frame, History](t, b.env, rules)
 	if err != nil {
 		return nil, err
 	}
 	m := heights{model, rules}
-	m.Layer = network.Layer[Node, Height, History]{
+	m.Layer = network.Layer[Node, Frame, History]{
 		Timers: []string{"refresh"}, Unacked: true, Sensing: network.AtOnce,
 		Prepare: m.switchOffStrays, Allow: m.allow, Properties: m.properties(),
 		Settle: func(s *state, a network.Action) { s.Ghost.rebooted = s.Ghost.rebooted || a.Kind == network.Reboot },
-		Frame:  func(h *Height) string { return "height " + h.String() },
+		Frame:  func(f *Frame) string { return "height " + f.Height.String() },
 		Tell:   tell, NodeVars: m.nodeVars, Paint: m.paint,
 		Vars: func(s *state) []spec.Var { return []spec.Var{{Name: "loop", Value: digraph.Loop(t, m.arcs(s))}} },
 	}
@@ -133,8 +133,8 @@ func (m heights) arcs(s *state) []digraph.Arc {
 func (m heights) believed(s *state) (arcs []digraph.Arc) {
 	for node := range s.Nodes {
 		n := &s.Nodes[node]
-		for i := range n.Neighbours {
-			if x := &n.Neighbours[i]; x.Heard && m.rules.Outgoing(n, x) {
+		for _, x := range n.Neighbours {
+			if m.rules.NextHop(n, x.ID) {
 				arcs = append(arcs, digraph.Arc{Tail: node, Head: x.ID})
 			}
 		}
@@ -142,7 +142,7 @@ func (m heights) believed(s *state) (arcs []digraph.Arc) {
 	return arcs
 }
 
-func rose(t *network.Turn[Height]) bool {
+func rose(t *network.Turn[Frame]) bool {
 	_, ok := t.Reported(EventRise)
 	return ok
 }
@@ -157,14 +157,14 @@ func (m heights) properties() []spec.Property[state, network.Action] {
 			return !after.Ghost.rebooted && reversal(before, a, after)
 		}, m.onlyUnroutedRose),
 		spec.AlwaysStep("reversal-opens-links", reversal, func(_ *state, _ network.Action, after *state) bool {
-			return !after.Last.Any(func(t *network.Turn[Height]) bool { return rose(t) && !m.opened(&after.Nodes[t.Node]) })
+			return !after.Last.Any(func(t *network.Turn[Frame]) bool { return rose(t) && !m.opened(&after.Nodes[t.Node]) })
 		}),
 		spec.EventuallyAlways[network.Action]("finds-routes", func(s *state) bool {
 			return digraph.Oriented(len(s.Nodes), m.arcs(s), m.rules.Dest)
 		}),
 		spec.EventuallyAlways[network.Action]("stops", func(s *state) bool { return s.Quiet() }),
 		spec.SometimesStep("stale-reversal", func(before *state, _ network.Action, after *state) bool {
-			return after.Last.Any(func(t *network.Turn[Height]) bool { return rose(t) && m.misjudged(before, t.Node) })
+			return after.Last.Any(func(t *network.Turn[Frame]) bool { return rose(t) && m.misjudged(before, t.Node) })
 		}),
 	}
 }
@@ -174,7 +174,7 @@ func (m heights) properties() []spec.Property[state, network.Action] {
 func (m heights) onlyUnroutedRose(before *state, _ network.Action, after *state) bool {
 	between := state{Nodes: before.Nodes, Motes: after.Motes, Weights: after.Weights}
 	routed := digraph.Reaching(len(before.Nodes), m.arcs(&between), m.rules.Dest)
-	return !after.Last.Any(func(t *network.Turn[Height]) bool { return rose(t) && routed[t.Node] })
+	return !after.Last.Any(func(t *network.Turn[Frame]) bool { return rose(t) && routed[t.Node] })
 }
 
 func (m heights) opened(n *Node) bool {
@@ -190,11 +190,11 @@ func (m heights) opened(n *Node) bool {
 	return outgoing == heard || outgoing > 0 && m.rules.Method == Partial
 }
 
-func tell(t *network.Turn[Height]) string {
+func tell(t *network.Turn[Frame]) string {
 	if !rose(t) {
 		return ""
 	}
-	return fmt.Sprintf("reverses, rising to %v", t.Sent[0].Frame)
+	return fmt.Sprintf("reverses, rising to %v", t.Sent[0].Frame.Height)
 }
 
 func (m heights) nodeVars(s *state, node int) []spec.Var {

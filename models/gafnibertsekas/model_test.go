@@ -28,7 +28,7 @@ func states[S, A any](t *testing.T, part spec.Part[S, A], text string, set spec.
 }
 
 func TestStateCounts(t *testing.T) {
-	assert.Equal(t, []int64{1, 2, 3, 4}, []int64{
+	assert.Equal(t, []int64{433, 312, 1245, 7979}, []int64{
 		states(t, Lists, "grid:2x3", nil), states(t, Lists, "grid:2x3", partial),
 		states(t, Heights, "ring:4", nil), states(t, Heights, "ring:3", spec.Settings{"method": "partial", "faults": "2"}),
 	})
@@ -81,7 +81,9 @@ func TestHeightsAgreeWithLists(t *testing.T) {
 
 func FuzzDecode(f *testing.F) {
 	r := NewRules()
-	am, payload := r.Encode(&Height{Level: 3, Order: -2})
+	am, payload := r.Encode(&Frame{Height: Height{Level: 3, Order: -2}})
+	f.Add(am, payload)
+	am, payload = r.Encode(&Frame{Data: true, Origin: 2, Packet: 9, Hops: 1})
 	f.Add(am, payload)
 	f.Fuzz(func(t *testing.T, am int, payload []byte) {
 		if h, err := r.Decode(am, payload); err == nil {

@@ -2,7 +2,6 @@ package gafnibertsekas
 
 import (
 	"cmp"
-	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
@@ -13,7 +12,7 @@ import (
 )
 
 // A Height orders the nodes, with their addresses to break ties. Links run
-// downhill. It is also the protocol's only frame.
+// downhill.
 type Height struct {
 	Level int64
 	// Order ranks the nodes of one level. Full reversal leaves it at 0.
@@ -60,7 +59,7 @@ func (r *Rules) Params() []spec.Param {
 
 // Implementation returns the reference implementation.
 func Implementation() spec.Implementation {
-	return network.Host(func(set spec.Settings) (network.WireRules[Node, Height], error) {
+	return network.Host(func(set spec.Settings) (network.WireRules[Node, Frame], error) {
 		r := NewRules()
 		if err := spec.Apply(append(r.Params(), spec.FaultParam(&r.fault, faults)), set); err != nil {
 			return nil, err
@@ -78,8 +77,16 @@ const refreshTimer = 0
 const EventRise = "rise"
 
 // Step implements network.Rules.
-func (r *Rules) Step(n *Node, t *network.Turn[Height]) {
-	announce := r.Learn(n, &t.Input, t.Frame)
+func (r *Rules) Step(n *Node, t *network.Turn[Frame]) {
+	switch {
+	case t.Kind == spec.InputPacket:
+		r.forward(n, t, Frame{Data: true, Origin: n.ID, Packet: t.Packet.ID})
+		return
+	case t.Frame.Data:
+		r.forward(n, t, t.Frame)
+		return
+	}
+	announce := r.Learn(n, &t.Input, t.Frame.Height)
 	if r.Stuck(n) || r.fault == hasty && t.Kind == spec.InputLink && t.Links[0].Weight == 0 && r.mayRise(n) {
 		n.Height, announce = r.Risen(n), true
 		t.Report(EventRise, spec.Int("level", int(n.Height.Level)), spec.Int("order", int(n.Height.Order)))
@@ -87,15 +94,41 @@ func (r *Rules) Step(n *Node, t *network.Turn[Height]) {
 	if !announce {
 		return
 	}
-	t.Send(spec.Broadcast, n.Height)
+	t.Send(spec.Broadcast, Frame{Height: n.Height})
 	if r.fault != noRefresh {
 		t.SetTimer(refreshTimer, r.Refresh/2, r.Refresh)
 	}
 }
 
+// mostHops ends a packet that stale views send round a loop.
+const mostHops = 255
+
+// forward sends a packet over any outgoing link, and drops it if there is none.
+func (r *Rules) forward(n *Node, t *network.Turn[Frame], f Frame) {
+	if n.ID == r.Dest {
+		t.Deliver(f.Origin, f.Packet)
+		return
+	}
+	var next []int
+	for _, x := range n.Neighbours {
+		if r.NextHop(n, x.ID) {
+			next = append(next, x.ID)
+		}
+	}
+	if f.Hops++; next != nil && f.Hops <= mostHops {
+		t.Send(next[t.Choose(len(next))], f)
+	}
+}
+
+// NextHop reports whether a node knows its link to a peer to be outgoing.
+func (r *Rules) NextHop(n *Node, peer int) bool {
+	i, linked := n.find(peer)
+	return linked && n.Neighbours[i].Heard && r.Outgoing(n, &n.Neighbours[i])
+}
+
 // Learn takes an input into a node's view, and reports whether the node has to
-// broadcast its height in any case. A frame counts only if one was received.
-func (r *Rules) Learn(n *Node, in *spec.Input, frame Height) (announce bool) {
+// broadcast its height in any case. The height counts only if one was received.
+func (r *Rules) Learn(n *Node, in *spec.Input, heard Height) (announce bool) {
 	switch in.Kind {
 	case spec.InputInit:
 		*n = Node{ID: in.Node}
@@ -106,7 +139,7 @@ func (r *Rules) Learn(n *Node, in *spec.Input, frame Height) (announce bool) {
 	case spec.InputReceive:
 		// Heights do not only rise, since a node may reboot: the latest stands.
 		if i, linked := n.find(in.From); linked {
-			n.Neighbours[i].Heard, n.Neighbours[i].Height = true, frame
+			n.Neighbours[i].Heard, n.Neighbours[i].Height = true, heard
 		}
 	}
 	return in.Kind == spec.InputTimer
@@ -164,24 +197,4 @@ func (r *Rules) Risen(n *Node) Height {
 		}
 	}
 	return risen
-}
-
-// The frame is the level and the order, as big-endian signed 64-bit numbers.
-const (
-	amHeight    = 0x47
-	frameLength = 16
-)
-
-// Encode implements network.WireRules.
-func (r *Rules) Encode(h *Height) (am int, payload []byte) {
-	payload = binary.BigEndian.AppendUint64(make([]byte, 0, frameLength), uint64(h.Level))
-	return amHeight, binary.BigEndian.AppendUint64(payload, uint64(h.Order))
-}
-
-// Decode implements network.WireRules.
-func (r *Rules) Decode(am int, payload []byte) (Height, error) {
-	if am != amHeight || len(payload) != frameLength {
-		return Height{}, fmt.Errorf("a height has type %d and %d bytes, not type %d and %d bytes", amHeight, frameLength, am, len(payload))
-	}
-	return Height{Level: int64(binary.BigEndian.Uint64(payload)), Order: int64(binary.BigEndian.Uint64(payload[8:]))}, nil
 }

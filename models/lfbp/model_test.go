@@ -34,7 +34,7 @@ func states[S, A any](t *testing.T, part spec.Part[S, A], text string, set spec.
 }
 
 func TestStateCounts(t *testing.T) {
-	assert.Equal(t, []int64{1, 2, 3}, []int64{
+	assert.Equal(t, []int64{12696, 136, 13651}, []int64{
 		states(t, Marks, "complete:4", spec.Settings{"faults": "2"}),
 		states(t, Steady, "ring:4", spec.Settings{"faults": "1"}),
 		states(t, Radio, "complete:3", spec.Settings{"packets": "3"}),

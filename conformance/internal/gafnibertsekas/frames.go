@@ -25,7 +25,8 @@ type frames struct {
 type broadcast struct {
 	from   int
 	height gb.Height
-	valid  bool
+	// valid is false for a frame that holds no height.
+	valid bool
 }
 
 type mote struct {
@@ -51,6 +52,8 @@ func (f *frames) observe(e *spec.Event) {
 		for _, address := range slices.Sorted(maps.Keys(f.nodes)) {
 			f.deadlines(f.nodes[address], e)
 		}
+	case spec.EventSubmit:
+		f.Add("packets-sent", 1)
 	case spec.EventOff:
 		delete(f.nodes, e.Node)
 	case spec.EventBoot:
@@ -122,12 +125,16 @@ func (f *frames) send(e *spec.Event) {
 		m = &mote{Node: gb.Node{ID: e.Node}}
 		f.nodes[e.Node] = m
 	}
-	height, err := f.rules.Decode(e.AM, e.Payload)
-	f.sent.Put(e.Frame, broadcast{e.Node, height, err == nil})
-	if m.ID = e.Node; m.followed && !f.Check(announces, err == nil) {
-		f.report(announces, m, e, "sends a frame that is no height", "", err.Error())
+	frame, err := f.rules.Decode(e.AM, e.Payload)
+	height := frame.Height
+	f.sent.Put(e.Frame, broadcast{e.Node, height, err == nil && !frame.Data})
+	if m.followed && err != nil {
+		f.report(announces, m, e, "sends a frame that cannot be read", "", err.Error())
 	}
-	if err != nil {
+	if frame.Data && m.followed && !f.Check(loopFree, f.rules.NextHop(&m.Node, e.Dst)) {
+		f.report(loopFree, m, e, fmt.Sprintf("sends packet %d to node %d, which it does not know to be lower", frame.Packet, e.Dst), "", "")
+	}
+	if err != nil || frame.Data {
 		return
 	}
 	f.Add("broadcasts", 1)
@@ -137,6 +144,9 @@ func (f *frames) send(e *spec.Event) {
 	m.Height, m.spoken = height, true
 	if e.Dst == spec.Broadcast {
 		m.told = monitor.At(e)
+		if m.followed {
+			f.Check(announces, true)
+		}
 	}
 	f.review(m, e)
 }

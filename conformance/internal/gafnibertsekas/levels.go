@@ -147,12 +147,12 @@ func (l *levels) forward(e *spec.Event, v *level) {
 		return
 	}
 	next := l.level(to)
-	if !v.known || !next.known || l.Check(downhill, v.height >= next.height) || v.uphill != nil {
+	if !v.known || !next.known || l.Check(loopFree, v.height >= next.height) || v.uphill != nil {
 		return
 	}
 	message := fmt.Sprintf("node %d forwards a packet to node %d, which is higher", e.Node, to)
 	v.uphill = &monitor.Finding{
-		Rule: downhill, Severity: spec.Suspect, At: monitor.At(e), Message: message,
+		Rule: loopFree, Severity: spec.Suspect, At: monitor.At(e), Message: message,
 		Expected: fmt.Sprint("a height below ", v.height), Seen: fmt.Sprint(next.height),
 		Because: []monitor.Evidence{
 			{Place: v.seenAt, Text: fmt.Sprintf("node %d has height %v", e.Node, v.height)},

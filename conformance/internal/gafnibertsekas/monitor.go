@@ -40,19 +40,15 @@ var (
 		Statement: "a node broadcasts its height, and repeats it within the refresh time",
 	}
 	loopFree = &monitor.Rule{
-		Name: "loop-free", Section: "I", Needs: "edge events",
-		Statement: "the links' directions form no cycle",
-	}
-	downhill = &monitor.Rule{
-		Name: "forwards-downhill", Section: "III", Needs: "forward events, and heights",
-		Statement: "a packet goes only to a lower neighbour",
+		Name: "loop-free", Section: "I", Needs: "edge events, or forwarded packets with heights",
+		Statement: "the links' directions form no cycle, and packets follow them",
 	}
 )
 
 // Monitor judges link reversal.
 var Monitor = &monitor.Protocol{
 	Name:  gb.Protocol.Name,
-	Rules: []*monitor.Rule{onlySinks, destinationStays, rightLinks, sinksReverse, heightsRise, announces, loopFree, downhill},
+	Rules: []*monitor.Rule{onlySinks, destinationStays, rightLinks, sinksReverse, heightsRise, announces, loopFree},
 	New:   func() monitor.Builder { return builder{gb.NewRules()} },
 }
 

@@ -3,6 +3,8 @@ package targets
 
 import (
 	"github.com/motecheck/motecheck/conformance/internal/bcp"
+	"github.com/motecheck/motecheck/conformance/internal/gafnibertsekas"
+	"github.com/motecheck/motecheck/conformance/internal/lfbp"
 	"github.com/motecheck/motecheck/conformance/internal/live"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -11,6 +13,8 @@ import (
 var All = []*live.Target{
 	// name.Target,
 	bcp.Target,
+	lfbp.Target,
+	gafnibertsekas.Target,
 }
 
 // Find returns the target of a protocol.
