@@ -43,6 +43,9 @@ type Source struct {
 	// Complete is true if the source holds every input and output of every
 	// node, packets from the application included.
 	Complete bool
+	// Skewed is true if the source's clocks were found to disagree with the rest
+	// of the run. Its times are then good only for comparing one node's events.
+	Skewed bool
 }
 
 // An Event is one thing that a node did or saw.
@@ -63,7 +66,7 @@ type Event struct {
 
 // Radio is the part of an event that describes a frame.
 type Radio struct {
-	// Frame ties rx, ack and done to their tx, within one source.
+	// Frame ties rx, ack and done to their tx, across the sources of a run.
 	Frame int64
 	// Dst, AM and Payload are set on a tx. AM is the TinyOS message type.
 	Dst     int

@@ -6,15 +6,13 @@
 package traces
 
 import (
-	"errors"
-	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/motecheck/motecheck/spec"
-	"github.com/motecheck/motecheck/traces/internal/capture"
 	"github.com/motecheck/motecheck/traces/internal/input"
-	"github.com/motecheck/motecheck/traces/internal/native"
+	"github.com/motecheck/motecheck/traces/internal/merge"
 )
 
 // Options say how to read recordings.
@@ -27,8 +25,7 @@ type Options struct {
 
 // A stream is one recording being read.
 type stream interface {
-	Source() *spec.Source
-	Next() (*spec.Event, error)
+	merge.File
 	Notes() []string
 	Summary() string
 }
@@ -37,33 +34,30 @@ type stream interface {
 type Reader struct {
 	files   []*input.File
 	streams []stream
+	events  *merge.Causal
+	// notes are those known once the files are open.
+	notes []string
 }
 
-// Open opens the recordings of one run. It looks far enough ahead in each to
-// know its format and protocol.
+// Open opens the recordings of one run, or those in a folder. It looks far enough
+// ahead in each to know its format, protocol and clock. Files that usually lie
+// beside recordings, such as a simulator's topology, are left out with a note.
 func Open(paths []string, o Options) (*Reader, error) {
-	if len(paths) != 1 {
-		return nil, errors.New("name one recording")
-	}
-	f, err := input.Open(paths[0], o.Stdin)
-	if err != nil {
-		return nil, err
-	}
-	r := &Reader{files: []*input.File{f}}
-	var s stream
-	switch {
-	case capture.Recognise(f.Head(4)):
-		s, err = capture.Open(f)
-	case f.Text() && native.Recognise(f.Head(4096)):
-		s, err = native.Open(f)
-	default:
-		err = fmt.Errorf("%s: is in no known format", f.Name)
-	}
-	if err != nil {
+	r := &Reader{}
+	if err := r.open(paths, o); err != nil {
 		r.Close()
 		return nil, err
 	}
-	r.streams = append(r.streams, s)
+	var events merge.Stream = r.streams[0]
+	if len(r.streams) > 1 {
+		files := make([]merge.File, len(r.streams))
+		for i, s := range r.streams {
+			files[i] = s
+		}
+		merger := merge.New(files)
+		events, r.notes = merger, append(r.notes, merger.Notes()...)
+	}
+	r.events = merge.NewCausal(events)
 	return r, nil
 }
 
@@ -78,11 +72,12 @@ func (r *Reader) Sources() []*spec.Source {
 }
 
 // Next returns the next event, which is valid until the next call, or io.EOF.
-func (r *Reader) Next() (*spec.Event, error) { return r.streams[0].Next() }
+func (r *Reader) Next() (*spec.Event, error) { return r.events.Next() }
 
 // Notes returns warnings about what has been read so far, such as a truncated
 // record or skipped frames.
-func (r *Reader) Notes() (notes []string) {
+func (r *Reader) Notes() []string {
+	notes := slices.Concat(r.notes, r.events.Notes())
 	for _, s := range r.streams {
 		notes = append(notes, s.Notes()...)
 	}

@@ -33,3 +33,21 @@ func Protocol(sender int, f *spec.Radio) (name string, fits bool) {
 	}
 	return "", false
 }
+
+// RimeData is the channel on which BCP for Contiki sends data.
+const RimeData = 140
+
+// Packet returns the origin and sequence number in a data frame.
+func Packet(f *spec.Radio) (origin, seq int, ok bool) {
+	switch p := f.Payload; {
+	case f.AM == CTPData && len(p) >= 8:
+		return int(p[4])<<8 | int(p[5]), int(p[6]), true
+	case f.AM == BCPData && len(p) >= 20:
+		return int(p[12])<<8 | int(p[13]), int(p[15]), true
+	case f.AM == BVRData && len(p) >= 22:
+		return int(p[16])<<8 | int(p[15]), int(p[21])<<8 | int(p[20]), true
+	case f.AM == RimeData && len(p) >= 16:
+		return int(p[11])<<8 | int(p[10]), int(p[15])<<8 | int(p[14]), true
+	}
+	return 0, 0, false
+}

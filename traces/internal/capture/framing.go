@@ -21,7 +21,7 @@ const (
 const (
 	tinyOSDispatch = 0x3f
 
-	rimeData, rimeAcks = 140, 141
+	rimeData, rimeAcks = am.RimeData, am.RimeData + 1
 	rimeHeader         = 10
 )
 

@@ -16,17 +16,13 @@ const (
 	ballot = 2000
 	// maxFrame is the largest frame of any IEEE 802.15.4 radio.
 	maxFrame = 2047
-	// epoch is a time, in 2001, beyond which a capture's clock is a calendar.
-	epoch = 1e9
 )
 
 // A Reader streams the frames of the one network that a capture mostly holds.
 type Reader struct {
-	source  *spec.Source
-	records *records
-	count   int
-	// zero is the second that times are counted from.
-	zero      int64
+	source    *spec.Source
+	records   *records
+	count     int
 	exchanges exchanges
 	senders   senders
 	long      map[uint16]uint64
@@ -89,9 +85,7 @@ func (r *Reader) decode() error {
 			r.ended = true
 			break
 		}
-		if r.count++; r.count == 1 && rec.time.Unix() > epoch {
-			r.zero = rec.time.Unix()
-		}
+		r.count++
 		skip := r.decodeRecord(rec)
 		if skip == "" {
 			return nil
@@ -113,7 +107,7 @@ func (r *Reader) decodeRecord(rec record) (skip string) {
 	if len(data) > maxFrame {
 		return malformed
 	}
-	time := (float64(rec.time.Unix()-r.zero)*1e9 + float64(rec.time.Nanosecond())) / 1e9
+	time := (float64(rec.time.Unix())*1e9 + float64(rec.time.Nanosecond())) / 1e9
 	f := &r.frame
 	if m.kind() == macAck {
 		var tied bool

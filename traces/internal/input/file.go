@@ -26,6 +26,9 @@ const (
 	sniffSize = 4096
 )
 
+// ErrEmpty is the cause of the error for a file with nothing in it.
+var ErrEmpty = errors.New("the file is empty")
+
 // A File is a stream of decompressed bytes whose beginning can be looked at.
 type File struct {
 	Name string
@@ -47,7 +50,7 @@ func Open(path string, stdin io.Reader) (*File, error) {
 	}
 	if info, err := raw.Stat(); err == nil && info.IsDir() {
 		raw.Close()
-		return nil, fmt.Errorf("%s: is a folder; name the files in it", path)
+		return nil, fmt.Errorf("%s: is a folder, not a file", path)
 	}
 	f, err := New(path, raw)
 	if err != nil {
@@ -89,7 +92,7 @@ func (f *File) unpack() error {
 		head, err := f.Peek(262)
 		switch {
 		case len(head) == 0 && errors.Is(err, io.EOF):
-			return errors.New("the file is empty")
+			return ErrEmpty
 		case len(head) == 0:
 			return fmt.Errorf("cannot be read: %w", cause(err))
 		case len(head) == 262 && string(head[257:]) == "ustar":

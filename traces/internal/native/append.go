@@ -22,7 +22,7 @@ func AppendEvent(b []byte, e *spec.Event) ([]byte, error) {
 	}
 	b = appendInt(b, `"node":`, int64(e.Node))
 	b = appendText(append(b, `,"ev":`...), e.Kind)
-	if onRadio(e.Kind) {
+	if OnRadio(e.Kind) {
 		b = appendRadio(b, e)
 	}
 	for i := range e.Fields {
@@ -40,7 +40,7 @@ func writable(e *spec.Event) error {
 		return fmt.Errorf("a %q event has a time that is not finite", e.Kind)
 	}
 	for _, f := range e.Fields {
-		if m := memberOf(f.Name); m&^radioMembers != 0 || m != 0 && onRadio(e.Kind) {
+		if m := memberOf(f.Name); m&^radioMembers != 0 || m != 0 && OnRadio(e.Kind) {
 			return fmt.Errorf("a %q event has a field named %q, which the format reserves", e.Kind, f.Name)
 		}
 		if !finite(f.Number) {

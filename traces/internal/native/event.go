@@ -72,7 +72,18 @@ func required(kind string) member {
 	return always
 }
 
-func onRadio(kind string) bool { return required(kind)&radioMembers != 0 }
+// Members names what an event of a kind must have, apart from the kind itself.
+func Members(kind string) (names []string) {
+	for i, name := range memberNames {
+		if required(kind)&^hasKind&(1<<i) != 0 {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// OnRadio reports whether a kind of event is about a frame.
+func OnRadio(kind string) bool { return required(kind)&radioMembers != 0 }
 
 // A parser turns lines into one reused event.
 type parser struct {
@@ -130,7 +141,7 @@ func (p *parser) object(line []byte, kind string) {
 		case m&radioMembers != 0 && kind == "":
 			early = true
 			p.skip(0)
-		case m&radioMembers != 0 && !onRadio(kind):
+		case m&radioMembers != 0 && !OnRadio(kind):
 			p.field(intern(p.names, key, strings.ToLower))
 		case m == 0:
 			p.field(name)

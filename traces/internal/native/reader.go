@@ -36,6 +36,13 @@ func Recognise(head []byte) bool {
 	return false
 }
 
+// HasHeader reports whether a text's first line is a native trace's header.
+func HasHeader(head []byte) bool {
+	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
+	isHeader, _ := readHeader(first, &spec.Source{})
+	return isHeader
+}
+
 func isComment(line []byte) bool { return line[0] == '#' || bytes.HasPrefix(line, []byte("//")) }
 
 // A Reader streams the events of a native trace.
