@@ -28,7 +28,8 @@ type breadth[S, A any] struct {
 	// The level's states up to end are still to be handed out, from next.
 	next, end store.ID
 	level     int
-	size      store.ID
+	// size is that of a chunk.
+	size, packFrom store.ID
 }
 
 func (s *search[S, A]) breadthFirst(roots *store.Batch) {
@@ -37,6 +38,9 @@ func (s *search[S, A]) breadthFirst(roots *store.Batch) {
 	if roots.Len() > 0 {
 		// Large states go in small chunks, which stay in the cache.
 		b.size = store.ID(min(maxChunk, max(1, 2048/len(roots.Key(0)))))
+	}
+	if b.packFrom = packFrom; s.options.tiny {
+		b.size, b.packFrom = 2, 3
 	}
 	b.changed.L, b.trail.roots, s.pathTo = &b.mutex, slices.Clone(s.added), b.trail.to
 	b.work()
@@ -95,7 +99,7 @@ func (b *breadth[S, A]) issue() (c *chunk, to store.ID) {
 // take commits a chunk, first expanding it again if its keys are out of date.
 func (b *breadth[S, A]) take(c *chunk, e *expander[S, A]) {
 	keep := b.codec.Keep()
-	due := b.mode == store.Exact && len(keep) > 1 && b.store.Packing() == nil && b.store.Len() >= packFrom
+	due := b.mode == store.Exact && len(keep) > 1 && b.store.Packing() == nil && b.store.Len() >= b.packFrom
 	for !b.halted.Load() && (due || c.misfit != nil || c.parents.Packing != b.store.Packing()) {
 		if c.parents.Packing == b.store.Packing() && b.haltOn(b.store.Pack(keep, c.misfit)) {
 			return

@@ -61,6 +61,9 @@ type Options struct {
 
 	// Progress, if set, is told now and then how many more states were found.
 	Progress func(more int64)
+
+	// tiny makes a small model take the paths of a large one, for tests.
+	tiny bool
 }
 
 func workers(asked int) int {
