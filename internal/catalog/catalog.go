@@ -5,6 +5,7 @@ package catalog
 import (
 	"github.com/motecheck/motecheck/models/bcp"
 	"github.com/motecheck/motecheck/models/bvr"
+	"github.com/motecheck/motecheck/models/ctp"
 	"github.com/motecheck/motecheck/models/gafnibertsekas"
 	"github.com/motecheck/motecheck/models/lfbp"
 	"github.com/motecheck/motecheck/models/reversal"
@@ -19,6 +20,7 @@ var Models = []*Model{
 	model(gafnibertsekas.Protocol, part(gafnibertsekas.Lists), part(gafnibertsekas.Heights)),
 	model(bcp.Protocol, part(bcp.Network)),
 	model(bvr.Protocol, part(bvr.Network), part(bvr.Selection)),
+	model(ctp.Protocol, part(ctp.Network)),
 }
 
 // Find returns the model of a name.
