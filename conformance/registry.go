@@ -2,6 +2,7 @@ package conformance
 
 import (
 	"github.com/motecheck/motecheck/conformance/internal/bcp"
+	"github.com/motecheck/motecheck/conformance/internal/bvr"
 	"github.com/motecheck/motecheck/conformance/internal/gafnibertsekas"
 	"github.com/motecheck/motecheck/conformance/internal/lfbp"
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
@@ -16,6 +17,7 @@ var monitors = []*monitor.Protocol{
 	lfbp.Monitor,
 	gafnibertsekas.Monitor,
 	bcp.Monitor,
+	bvr.Monitor,
 }
 
 func findMonitor(name string) (*monitor.Protocol, error) {

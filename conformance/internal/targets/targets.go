@@ -3,6 +3,7 @@ package targets
 
 import (
 	"github.com/motecheck/motecheck/conformance/internal/bcp"
+	"github.com/motecheck/motecheck/conformance/internal/bvr"
 	"github.com/motecheck/motecheck/conformance/internal/gafnibertsekas"
 	"github.com/motecheck/motecheck/conformance/internal/lfbp"
 	"github.com/motecheck/motecheck/conformance/internal/live"
@@ -15,6 +16,7 @@ var All = []*live.Target{
 	bcp.Target,
 	lfbp.Target,
 	gafnibertsekas.Target,
+	bvr.Target,
 }
 
 // Find returns the target of a protocol.
