@@ -5,6 +5,7 @@ import (
 	"github.com/motecheck/motecheck/conformance/internal/bvr"
 	"github.com/motecheck/motecheck/conformance/internal/gafnibertsekas"
 	"github.com/motecheck/motecheck/conformance/internal/lfbp"
+	"github.com/motecheck/motecheck/conformance/internal/m2rc"
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/conformance/internal/reversal"
 	"github.com/motecheck/motecheck/spec"
@@ -18,6 +19,8 @@ var monitors = []*monitor.Protocol{
 	gafnibertsekas.Monitor,
 	bcp.Monitor,
 	bvr.Monitor,
+	m2rc.Monitor,
+	m2rc.GRABMonitor,
 }
 
 func findMonitor(name string) (*monitor.Protocol, error) {

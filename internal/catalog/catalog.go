@@ -7,7 +7,9 @@ import (
 	"github.com/motecheck/motecheck/models/bvr"
 	"github.com/motecheck/motecheck/models/ctp"
 	"github.com/motecheck/motecheck/models/gafnibertsekas"
+	"github.com/motecheck/motecheck/models/grab"
 	"github.com/motecheck/motecheck/models/lfbp"
+	"github.com/motecheck/motecheck/models/m2rc"
 	"github.com/motecheck/motecheck/models/reversal"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -21,6 +23,8 @@ var Models = []*Model{
 	model(bcp.Protocol, part(bcp.Network)),
 	model(bvr.Protocol, part(bvr.Network), part(bvr.Selection)),
 	model(ctp.Protocol, part(ctp.Network)),
+	model(m2rc.Protocol, part(m2rc.Network)),
+	model(grab.Protocol, part(grab.Network)),
 }
 
 // Find returns the model of a name.

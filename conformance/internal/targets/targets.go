@@ -7,6 +7,7 @@ import (
 	"github.com/motecheck/motecheck/conformance/internal/gafnibertsekas"
 	"github.com/motecheck/motecheck/conformance/internal/lfbp"
 	"github.com/motecheck/motecheck/conformance/internal/live"
+	"github.com/motecheck/motecheck/conformance/internal/m2rc"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -14,6 +15,8 @@ import (
 var All = []*live.Target{
 	// name.Target,
 	bcp.Target,
+	m2rc.Target,
+	m2rc.GRABTarget,
 	lfbp.Target,
 	gafnibertsekas.Target,
 	bvr.Target,

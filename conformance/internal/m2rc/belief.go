@@ -1,0 +1,161 @@
+package m2rc
+
+import (
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/motecheck/motecheck/conformance/internal/monitor"
+	"github.com/motecheck/motecheck/models/mesh"
+	"github.com/motecheck/motecheck/models/network"
+	"github.com/motecheck/motecheck/spec"
+)
+
+// A belief is one state that a node may be in. There are several where a tie was
+// broken or a timer may have fired, and nothing has shown which way yet.
+type belief struct {
+	node mesh.Node
+	// timers are in the order in which they were set.
+	timers []timer
+	duties []duty
+
+	// steered is the rule that last set the branching factor, and awaits a check.
+	steered *monitor.Rule
+	// unseen are the decisions of timers that left no trace, until they are
+	// counted, and ended the last of them that was about a report.
+	unseen mesh.Decision
+	ended  ending
+}
+
+type ending struct {
+	report mesh.Report
+	made   mesh.Decision
+}
+
+// A timer is due at one time, and may fire from a little before until a little after.
+type timer struct {
+	id               int
+	from, due, until float64
+	cause            monitor.Place
+}
+
+// A duty is an output that the rules call for. A delivery has no kind of frame.
+type duty struct {
+	transmission
+	made     mesh.Decision
+	optional bool
+	since    float64
+	cause    monitor.Place
+}
+
+func (b *belief) clone() *belief {
+	c := *b
+	c.node, c.timers, c.duties = b.node.Clone(), slices.Clone(b.timers), slices.Clone(b.duties)
+	return &c
+}
+
+func (b *belief) equal(c *belief) bool {
+	x, y := &b.node, &c.node
+	return x.Round == y.Round && x.Cost == y.Cost && x.Branching == y.Branching && x.Acks == y.Acks && x.Arrived == y.Arrived &&
+		slices.Equal(b.timers, c.timers) && slices.Equal(x.Waiting, y.Waiting) && slices.Equal(x.Neighbours, y.Neighbours) &&
+		slices.Equal(b.duties, c.duties) && reflect.DeepEqual(x.Cache, y.Cache)
+}
+
+func include(beliefs []*belief, b *belief) []*belief {
+	if slices.ContainsFunc(beliefs, b.equal) {
+		return beliefs
+	}
+	return append(beliefs, b)
+}
+
+func (b *belief) stop(id int) {
+	b.timers = slices.DeleteFunc(b.timers, func(t timer) bool { return t.id == id })
+}
+
+// awaited returns the report that an ack timer runs for.
+func (b *belief) awaited(id int) (mesh.Report, bool) {
+	for i := range b.node.Waiting {
+		if w := &b.node.Waiting[i]; w.Timer == id {
+			return w.Frame.Report, true
+		}
+	}
+	return mesh.Report{}, false
+}
+
+// deadline returns the time by which the node has to do something.
+func (r *run) deadline(b *belief) float64 {
+	first := math.Inf(1)
+	for i := range b.timers {
+		first = min(first, b.timers[i].until)
+	}
+	for i := range b.duties {
+		if !b.duties[i].optional {
+			first = min(first, b.duties[i].since+r.slack)
+		}
+	}
+	return first
+}
+
+// step runs the model's rules, and books what they call for.
+func (r *run) step(b *belief, in *spec.Input, f *mesh.Frame, tie int, at float64, cause monitor.Place) mesh.Decision {
+	t := &r.turn
+	*t = network.Turn[mesh.Frame]{Input: *in, Frame: *f, Sent: t.Sent[:0], Timers: t.Timers[:0], Delivered: t.Delivered[:0], Reports: t.Reports[:0]}
+	made := r.rules.Decide(&b.node, t, tie)
+	owe := func(tx transmission, optional bool) {
+		b.duties = append(b.duties, duty{transmission: tx, made: made, optional: optional, since: at, cause: cause})
+	}
+	for _, d := range t.Delivered {
+		owe(transmission{Frame: mesh.Frame{Report: mesh.Report{Origin: d.Origin, ID: d.Packet}}}, false)
+	}
+	for _, tx := range t.Sent {
+		owe(tx, false)
+	}
+	// The paper covers a longer and a shorter next hop, but not an equal one.
+	if made.Has(mesh.AckedImplicitly) && t.Sent[0].Power == in.Weight {
+		owe(transmission{To: in.From, Power: in.Weight, Frame: mesh.Frame{Kind: mesh.Ack, Report: f.Report, Cost: b.node.Cost}}, true)
+	}
+	for _, setting := range t.Timers {
+		if b.stop(setting.Timer); !setting.Stop {
+			b.timers = append(b.timers, r.window(setting, at, cause))
+		}
+	}
+	switch {
+	case made.Has(mesh.TimedOut):
+		b.steered = widen
+	case made.Has(mesh.Narrowed):
+		b.steered = narrow
+	case made.Has(mesh.Undone):
+		b.steered = undo
+	}
+	return made
+}
+
+func (r *run) window(setting network.TimerSetting, at float64, cause monitor.Place) timer {
+	length := setting.Least.Seconds()
+	t := timer{id: setting.Timer, due: at + length, cause: cause}
+	if t.id == mesh.AdvertiseTimer {
+		t.from, t.until = at, t.due+r.advertiseWithin
+	} else {
+		// A mote's millisecond is often 1/1024 s.
+		t.from, t.until = t.due-min(r.slack, length/20), t.due+r.slack
+	}
+	return t
+}
+
+// fired returns the beliefs that follow if a timer fires, one for each tie.
+func (r *run) fired(b *belief, t timer, at float64) []*belief {
+	after := make([]*belief, max(1, b.node.Ties()))
+	report, awaited := b.awaited(t.id)
+	for tie := range after {
+		c := b.clone()
+		c.stop(t.id)
+		made := r.step(c, &spec.Input{Kind: spec.InputTimer, Node: t.cause.Node, Timer: t.id}, &mesh.Frame{}, tie, at, t.cause)
+		if len(c.duties) == len(b.duties) {
+			if c.unseen |= made; awaited {
+				c.ended = ending{report, made}
+			}
+		}
+		after[tie] = c
+	}
+	return after
+}
