@@ -23,8 +23,8 @@ type State struct {
 	// wrong counts the wrong marks so far; misled is true if one is in force.
 	wrong  int
 	misled bool
-	// rounds counts reversals since the last with a wrong mark; iterations counts
-	// those of them made while the DAG carried less than it could.
+	// rounds counts reversals, and iterations those made while the DAG carried less
+	// than it could. The bounds assume true marks, so a wrong one ends the count.
 	rounds, iterations int
 }
 
@@ -121,16 +121,13 @@ func exceeds(count int, bound *big.Int) bool { return big.NewInt(int64(count)).C
 func (m *model) Next(s *State, a Action) {
 	if a.mismark {
 		s.marked[a.node], s.misled = !s.marked[a.node], true
-		s.wrong++
+		s.wrong, s.rounds, s.iterations = s.wrong+1, 0, 0
 		return
 	}
-	s.rounds++
-	if !m.optimal(s) {
-		s.iterations = s.rounds
-	}
-	if s.misled {
-		// The bounds hold from any first DAG, so counting starts afresh.
-		s.rounds, s.iterations, s.misled = 0, 0, false
+	if s.misled = false; s.wrong == 0 {
+		if s.rounds++; !m.optimal(s) {
+			s.iterations = s.rounds
+		}
 	}
 	for _, link := range m.reversing(s) {
 		s.forward[link] = !s.forward[link]
@@ -170,9 +167,6 @@ func (m *model) Gauges() []spec.Gauge[State] {
 	}
 	gauge := func(name string, of func(*State, *instance) *big.Rat) spec.Gauge[State] {
 		return spec.Gauge[State]{Name: name, Of: func(s *State) float64 {
-			if s.wrong > 0 {
-				return 0
-			}
 			// A huge bound must not become an infinity, which JSON cannot hold.
 			x, _ := of(s, m.of(s)).Float64()
 			return min(x, 1e308)
@@ -182,7 +176,7 @@ func (m *model) Gauges() []spec.Gauge[State] {
 		gauge("iterations", func(s *State, _ *instance) *big.Rat { return big.NewRat(int64(s.iterations), 1) }),
 		gauge("bound", func(_ *State, in *instance) *big.Rat { return new(big.Rat).SetInt(in.bound.Iterations) }),
 		gauge("maxflow", func(_ *State, in *instance) *big.Rat { return in.maxFlow }),
-		{Name: m.deltaName(), Of: gauge("", func(_ *State, in *instance) *big.Rat { return in.bound.Delta }).Of},
+		gauge(m.deltaName(), func(_ *State, in *instance) *big.Rat { return in.bound.Delta }),
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 func (m *model) Properties() []spec.Property[State, Action] {
 	trusted := func(s *State) bool { return !s.misled }
+	counted := func(s *State) bool { return s.wrong == 0 }
 	iteration := func(before *State, a Action, _ *State) bool { return !a.mismark && !before.misled }
 	return []spec.Property[State, Action]{
 		spec.Always[Action]("acyclic", func(s *State) bool { return m.of(s).Cycle(s.forward) == nil }),
@@ -26,10 +27,10 @@ func (m *model) Properties() []spec.Property[State, Action] {
 			return rise(before, after) < 0 || cutGrows(before, after)
 		}),
 		spec.EventuallyAlways[Action]("carries-demand", func(s *State) bool { return m.stopped(s) && m.optimal(s) }),
-		spec.Always[Action]("within-bound", func(s *State) bool { return !exceeds(s.iterations, m.of(s).bound.Iterations) }),
+		spec.AlwaysWhen[Action]("within-bound", counted, func(s *State) bool { return !exceeds(s.iterations, m.of(s).bound.Iterations) }),
 		spec.Always[Action]("stops-within-bound", func(s *State) bool { return !exceeds(s.rounds, m.of(s).bound.Iterations) }),
-		spec.Always[Action]("within-rational-bound", func(s *State) bool { return !exceeds(s.iterations, m.of(s).rationalBound) }),
-		spec.AlwaysWhen[Action]("within-unit-bound", func(s *State) bool { return m.of(s).unitLinks }, func(s *State) bool {
+		spec.AlwaysWhen[Action]("within-rational-bound", counted, func(s *State) bool { return !exceeds(s.iterations, m.of(s).rationalBound) }),
+		spec.AlwaysWhen[Action]("within-unit-bound", func(s *State) bool { return counted(s) && m.of(s).unitLinks }, func(s *State) bool {
 			return s.iterations <= len(s.marked)*len(s.forward)
 		}),
 
