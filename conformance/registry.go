@@ -3,6 +3,7 @@ package conformance
 import (
 	"github.com/motecheck/motecheck/conformance/internal/bcp"
 	"github.com/motecheck/motecheck/conformance/internal/bvr"
+	"github.com/motecheck/motecheck/conformance/internal/ctp"
 	"github.com/motecheck/motecheck/conformance/internal/gafnibertsekas"
 	"github.com/motecheck/motecheck/conformance/internal/lfbp"
 	"github.com/motecheck/motecheck/conformance/internal/m2rc"
@@ -13,7 +14,7 @@ import (
 
 // monitors are the protocols that can be judged, one a line.
 var monitors = []*monitor.Protocol{
-	// name.Monitor,
+	ctp.Monitor,
 	reversal.Monitor,
 	lfbp.Monitor,
 	gafnibertsekas.Monitor,

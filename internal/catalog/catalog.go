@@ -16,7 +16,6 @@ import (
 
 // Models are the built-in models, one a line.
 var Models = []*Model{
-	// model(name.Protocol, part(name.First), part(name.Second)),
 	model(reversal.Protocol, part(reversal.Fluid)),
 	model(lfbp.Protocol, part(lfbp.Marks), part(lfbp.Steady), part(lfbp.Radio)),
 	model(gafnibertsekas.Protocol, part(gafnibertsekas.Lists), part(gafnibertsekas.Heights)),

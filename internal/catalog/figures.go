@@ -14,7 +14,6 @@ import (
 
 // Figures are the papers' experiments, one a line.
 var Figures = []*figures.Figure{
-	// name.Figure,
 	bvr.Figure,
 	reversal.CDF,
 	reversal.WorstCase,

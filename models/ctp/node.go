@@ -23,7 +23,7 @@ const (
 	reportDuplicate     = "duplicate"
 	reportInconsistency = "inconsistency"
 	reportOverflow      = "overflow"
-	reportGiveUp        = "give-up"
+	reportGiveUp        = "dropped"
 	reportBusy          = "busy"
 )
 
@@ -258,5 +258,5 @@ func (e *engine) forward(n *node, t *turn) {
 }
 
 func report(t *turn, kind string, p Packet) {
-	t.Report(kind, spec.Int("origin", p.Origin), spec.Int("seqno", int(p.Seq)), spec.Int("thl", int(p.THL)))
+	t.Report(kind, spec.Int("origin", p.Origin), spec.Int("seq", int(p.Seq)), spec.Int("thl", int(p.THL)))
 }

@@ -120,19 +120,7 @@ func derive(ctx context.Context) (all []live.Scenario, err error) {
 
 func derivePaths[N, G any](ctx context.Context, part spec.Part[network.State[N, model.Frame, G], network.Action], s spec.Scenario) ([]live.Scenario, error) {
 	type state = network.State[N, model.Frame, G]
-	family, err := spec.Generate(s.Topology)
-	if err != nil {
-		return nil, err
-	}
-	t, err := family.At(0, 0)
-	if err != nil {
-		return nil, err
-	}
-	b := part.New()
-	if err := spec.Apply(b.Params(), s.Set); err != nil {
-		return nil, err
-	}
-	m, err := b.Build(t)
+	t, m, err := live.Build(part, s.Topology, s.Set)
 	if err != nil {
 		return nil, err
 	}

@@ -122,19 +122,7 @@ func derive(ctx context.Context) (scenarios []live.Scenario, err error) {
 }
 
 func deriveFrom[N, G any](ctx context.Context, part spec.Part[network.State[N, bvr.Frame, G], network.Action], shape string, set, search spec.Settings) ([]live.Scenario, error) {
-	family, err := spec.Generate(shape)
-	if err != nil {
-		return nil, err
-	}
-	topology, err := family.At(0, 0)
-	if err != nil {
-		return nil, err
-	}
-	b := part.New()
-	if err := spec.Apply(b.Params(), set.With(search)); err != nil {
-		return nil, err
-	}
-	model, err := b.Build(topology)
+	topology, model, err := live.Build(part, shape, set.With(search))
 	if err != nil {
 		return nil, err
 	}

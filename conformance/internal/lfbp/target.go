@@ -105,17 +105,8 @@ var suite = []live.Case{
 }
 
 func derive(ctx context.Context) ([]live.Scenario, error) {
-	s := scenario(nil, live.Links(0, 1))
-	s.Nodes = 2
-	topology, _, err := s.Topology()
-	if err != nil {
-		return nil, err
-	}
-	b, set := lfbp.Radio.New(), spec.Settings{"threshold": "0", "period": "1"}
-	if err := spec.Apply(b.Params(), set.With(spec.Settings{"packets": "2"})); err != nil {
-		return nil, err
-	}
-	model, err := b.Build(topology)
+	set := spec.Settings{"threshold": "0", "period": "1"}
+	topology, model, err := live.Build(lfbp.Radio, "line:2", set.With(spec.Settings{"packets": "2"}))
 	if err != nil {
 		return nil, err
 	}

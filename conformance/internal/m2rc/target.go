@@ -100,7 +100,7 @@ func derive[G any](ctx context.Context, part spec.Part[network.State[mesh.Node, 
 			}
 		}
 		// The harness has no blackouts, so a kill stands for one.
-		if d.Topology, d.Model, err = build(part, scenario.Topology, scenario.Set.With(spec.Settings{"blackouts": "0", "kills": "1"})); err != nil {
+		if d.Topology, d.Model, err = live.Build(part, scenario.Topology, scenario.Set.With(spec.Settings{"blackouts": "0", "kills": "1"})); err != nil {
 			return nil, err
 		}
 		derived, err := live.FromModel(ctx, d)
@@ -110,21 +110,4 @@ func derive[G any](ctx context.Context, part spec.Part[network.State[mesh.Node, 
 		all = append(all, derived...)
 	}
 	return all, nil
-}
-
-func build[S any](part spec.Part[S, network.Action], topology string, set spec.Settings) (*spec.Topology, spec.Model[S, network.Action], error) {
-	family, err := spec.Generate(topology)
-	if err != nil {
-		return nil, nil, err
-	}
-	t, err := family.At(0, 0)
-	if err != nil {
-		return nil, nil, err
-	}
-	b := part.New()
-	if err := spec.Apply(b.Params(), set); err != nil {
-		return nil, nil, err
-	}
-	m, err := b.Build(t)
-	return t, m, err
 }

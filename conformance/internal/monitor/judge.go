@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -63,7 +64,9 @@ func (j *Judge) Report(f Finding) {
 		g = &group{first: f}
 		j.groups[key], j.order = g, append(j.order, g)
 	}
-	g.count++
+	if g.count++; f.At.Timed && g.first.At.Timed && f.At.Time < g.first.At.Time {
+		g.first = f
+	}
 }
 
 // Add adds to one of the run's statistics.
@@ -91,8 +94,12 @@ func (j *Judge) Failed() bool {
 
 func (j *Judge) fails(s spec.Severity) bool { return j.Strict || s == spec.Violation }
 
-// Result returns the judgement, with violations first, each in the order found.
+// Result returns the judgement, with violations first, each in the order of the run.
 func (j *Judge) Result() *spec.Result {
+	// Some findings are proved only well after the event at fault.
+	if !slices.ContainsFunc(j.order, func(g *group) bool { return !g.first.At.Timed }) {
+		slices.SortStableFunc(j.order, func(g, h *group) int { return cmp.Compare(g.first.At.Time, h.first.At.Time) })
+	}
 	r := spec.NewResult()
 	r.Profile, r.Metrics, r.Notes = j.Profile, j.metrics, j.notes
 	for _, severity := range []spec.Severity{spec.Violation, spec.Suspect, spec.Known} {

@@ -4,6 +4,7 @@ package targets
 import (
 	"github.com/motecheck/motecheck/conformance/internal/bcp"
 	"github.com/motecheck/motecheck/conformance/internal/bvr"
+	"github.com/motecheck/motecheck/conformance/internal/ctp"
 	"github.com/motecheck/motecheck/conformance/internal/gafnibertsekas"
 	"github.com/motecheck/motecheck/conformance/internal/lfbp"
 	"github.com/motecheck/motecheck/conformance/internal/live"
@@ -13,7 +14,7 @@ import (
 
 // All are the live targets, one a line.
 var All = []*live.Target{
-	// name.Target,
+	ctp.Target,
 	bcp.Target,
 	m2rc.Target,
 	m2rc.GRABTarget,

@@ -1,0 +1,223 @@
+package ctp
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	model "github.com/motecheck/motecheck/models/ctp"
+)
+
+// mostPossibilities is the budget for one node. Past it, its routing goes unjudged.
+const mostPossibilities = 512
+
+// A belief is every state that a node's routing may be in. Two things are unseen:
+// when the node computes its route, and how long before a frame's start it built it.
+// So inputs wait in a log, and each possibility has its own place in it.
+type belief struct {
+	possible []possibility
+	inputs   []input
+	// last is the last input that has left the log, or the boot.
+	last  *sighting
+	spare []possibility
+}
+
+func (b *belief) known() bool { return len(b.possible) > 0 }
+
+type possibility struct {
+	routing  model.Routing
+	schedule schedule
+	// next is the first input still to come, and since the time of its last frame.
+	next  int
+	since time.Duration
+	// computed and advertised are the cost at the last computation and the last beacon.
+	computed, advertised int
+	// paused is the inconsistency for which forwarding waits.
+	paused *sighting
+	// missed is the schedule whose beacon did not come, if this is the node's state.
+	missed *schedule
+}
+
+func (p *possibility) same(q *possibility) bool {
+	return p.next == q.next && p.computed == q.computed && p.paused == q.paused && (p.missed == nil) == (q.missed == nil) &&
+		p.schedule.same(&q.schedule) && p.routing.Equal(&q.routing)
+}
+
+func (p *possibility) clone() possibility {
+	c := *p
+	c.routing = p.routing.Clone()
+	return c
+}
+
+// join adds a possibility that is not there yet, and makes it a table of its own.
+func join(all []possibility, p *possibility) []possibility {
+	for i := range all {
+		if all[i].same(p) {
+			all[i].since = min(all[i].since, p.since)
+			return all
+		}
+	}
+	return append(all, p.clone())
+}
+
+type inputKind uint8
+
+const (
+	heardBeacon inputKind = iota
+	heardPull
+	queuedData
+	wasAcked
+	wasNotAcked
+	sensed
+)
+
+type input struct {
+	kind   inputKind
+	at     *sighting
+	weight int
+}
+
+// apply gives one possibility an input. It reports whether the neighbour table overflowed.
+func (r *run) apply(p *possibility, in *input) (full bool) {
+	f, now := &in.at.frame, instant(in.at.when())
+	switch in.kind {
+	case heardBeacon:
+		full = r.rules.Hear(&p.routing, in.at.from, f)
+	case heardPull:
+		p.schedule = r.reset(p.schedule, now, resetOnPull, in.at)
+	case queuedData:
+		if r.rules.Inconsistent(&p.routing, f.Cost) {
+			if p.schedule = r.reset(p.schedule, now, resetOnLoop, in.at); r.complete {
+				p.paused = in.at
+			}
+		}
+	case wasAcked, wasNotAcked:
+		r.rules.Count(&p.routing, in.at.to, in.kind == wasAcked)
+	case sensed:
+		r.rules.Sense(&p.routing, in.at.from, in.weight)
+	}
+	return full
+}
+
+// compute gives each outcome of a route computation within a window. An outcome
+// may share its table with p.
+func (r *run) compute(p *possibility, within model.Window, cause *sighting, each func(*possibility)) {
+	var ties [8]int
+	for _, parent := range r.rules.Parents(&p.routing, ties[:0]) {
+		q := *p
+		if parent != p.routing.Parent {
+			q = p.clone()
+		}
+		fell := r.rules.Adopt(&q.routing, parent, p.computed)
+		q.computed = r.rules.Cost(&q.routing)
+		// The paper does not say whether small falls add up.
+		if !fell && !r.rules.ResetOnSwitch && r.rules.Falls(p.advertised, q.computed) && q.computed < p.computed {
+			patient := q
+			each(&patient)
+			fell = true
+		}
+		if fell {
+			q.schedule = r.reset(q.schedule, within, resetOnFall, cause)
+		}
+		each(&q)
+	}
+}
+
+// A visit sees one possibility, with the time for which it may have been the node's state.
+type visit func(p *possibility, during model.Window)
+
+// walk takes all possibilities through the first count inputs, until a time, and
+// shows every state on the way. It uses up the belief's possibilities.
+func (r *run) walk(n *node, count int, until time.Duration, see visit) (ended []possibility, ok bool) {
+	b := &n.radio.belief
+	waiting, now := b.possible, b.spare[:0]
+	for i := 0; ; i++ {
+		waiting = slices.DeleteFunc(waiting, func(p possibility) bool {
+			if p.next == i {
+				now = append(now, p)
+			}
+			return p.next == i
+		})
+		during, cause := model.Window{Least: b.last.when(), Most: until}, b.last
+		if i > 0 {
+			during.Least, cause = b.inputs[i-1].at.when(), b.inputs[i-1].at
+		}
+		if i < count {
+			during.Most = b.inputs[i].at.when()
+		}
+		now = r.linger(now, during, cause, see)
+		for k := range now {
+			if p := &now[k]; p.schedule.due().Most < during.Most {
+				missed := p.schedule
+				p.missed, p.schedule = cmp.Or(p.missed, &missed), schedule{}
+			}
+		}
+		if i == count {
+			b.possible, b.spare = nil, waiting[:0]
+			return append(now, waiting...), true
+		}
+		if len(now) > mostPossibilities {
+			r.lose(n, "too many states were possible")
+			return nil, false
+		}
+		if now, ok = r.step(now, &b.inputs[i]); !ok {
+			r.lose(n, "a neighbour table filled up, and implementations differ in whom they evict")
+			return nil, false
+		}
+	}
+}
+
+// linger adds what route computations between two inputs may lead to, and shows all.
+func (r *run) linger(now []possibility, during model.Window, cause *sighting, see visit) []possibility {
+	for i := range len(now) {
+		p := now[i]
+		within := model.Window{Least: max(during.Least, p.since), Most: min(during.Most, p.schedule.due().Most)}
+		if within.Least <= within.Most {
+			r.compute(&p, within, cause, func(q *possibility) { now = join(now, q) })
+		}
+	}
+	for i := 0; see != nil && i < len(now); i++ {
+		p := &now[i]
+		see(p, model.Window{Least: max(during.Least, p.since), Most: during.Most})
+	}
+	return now
+}
+
+func (r *run) step(now []possibility, in *input) (next []possibility, ok bool) {
+	for i := range now {
+		now[i].next++
+		if r.apply(&now[i], in) {
+			return nil, false
+		}
+	}
+	if in.kind == wasNotAcked && r.rules.Refresh > 0 {
+		for i := range now {
+			r.compute(&now[i], instant(in.at.when()), in.at, func(q *possibility) { next = join(next, q) })
+		}
+		return next, true
+	}
+	next = now[:0]
+	for i := range now {
+		if !slices.ContainsFunc(next, func(q possibility) bool { return q.same(&now[i]) }) {
+			next = append(next, now[i])
+		}
+	}
+	return next, true
+}
+
+// keep makes these the possibilities, and drops the inputs that all have had.
+func (b *belief) keep(possible []possibility) {
+	b.possible = possible
+	had := len(b.inputs)
+	for i := range possible {
+		had = min(had, possible[i].next)
+	}
+	if had == 0 {
+		return
+	}
+	b.last = b.inputs[had-1].at
+	b.inputs = slices.Delete(b.inputs, 0, had)
+	for i := range possible {
+		possible[i].next -= had
+	}
+}
