@@ -50,10 +50,12 @@ func TestMutantsFailWhereTheyFirstShow(t *testing.T) {
 	}{
 		{"m1", "queue-sum", 10, 11.8447, nil},
 		{"m2", "overflow-oldest", 8, 10.1873, nil},
-		{"m2", "overflow-oldest", 5, 17.5180, []string{"uart.log", "air.jsonl"}},
+		{"m2", "service-order", 5, 17.5180, []string{"uart.log", "air.jsonl"}},
 		{"m3", "service-order", 3, 10.7788, nil},
 		{"m4", "advertised-backlog", 7, 17.6877, nil},
-		{"m5", "advertised-backlog", 10, 11.8447, nil},
+		{"m5", "advertised-backlog", 10, 11.8447, []string{"dbg.log"}},
+		// The backlog that the frame shows is too small to justify it.
+		{"m5", "positive-weight", 10, 11.8447, nil},
 		{"m6", "positive-weight", 3, 9.2691, nil},
 		{"m6", "positive-weight", 3, 9.2691, []string{"radio.pcap"}},
 		{"m7", "largest-weight", 8, 8.4212, nil},

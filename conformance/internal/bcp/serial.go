@@ -180,7 +180,10 @@ func (n *node) advance(r *queueReport) bool {
 	n.q.Flight = flight
 	n.carries(r.at, r.packet)
 	n.q.Depart()
-	n.necessary(r.at, n.try.backlog, unknown)
+	// Further attempts may be those of a packet whose arrival and departure were both lost.
+	if attempts == 1 {
+		n.necessary(r.at, n.try.backlog, unknown)
+	}
 	n.remember(r.at, gotAck, r.packet, unknown, r.backlog)
 	return true
 }

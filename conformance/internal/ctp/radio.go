@@ -98,12 +98,20 @@ func (r *run) receive(n *node, at *sighting) {
 	case a.fate == model.Queued:
 		v.active = at.when()
 		r.learn(n, queuedData, at, 0)
-		if n.air.routed && model.Stale(f.Cost, n.air.cost) {
+		if r.inconsistent(n, f) {
 			v.queue.arrivals[len(v.queue.arrivals)-1].looping = true
 			r.tally[inconsistencies][onAir]++
 			r.owe(&v.debt, at)
 		}
 	}
+}
+
+// inconsistent reports whether a data frame seems to fail the node's cost test.
+func (r *run) inconsistent(n *node, f *model.Frame) bool {
+	if b := &n.radio.belief; b.known() {
+		return r.rules.Inconsistent(&b.possible[len(b.possible)-1].routing, f.Cost)
+	}
+	return n.air.routed && model.Stale(f.Cost, n.air.cost)
 }
 
 func (r *run) done(n *node, at *sighting, acked bool) {

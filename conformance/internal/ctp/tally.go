@@ -39,8 +39,8 @@ func (t *tally) report(j *monitor.Judge) {
 	var counts [statistics]int
 	for s := range t {
 		for _, view := range []int{onAir, onDebug, onSerial, onRadio} {
-			// Frames alone can only guess at what a receiver made of them.
-			if t[s][view] > counts[s] || t[s][view] > 0 && (s == inconsistencies || s == loops || s == packetsDelivered) {
+			// Frames count themselves best, but only hint at what a receiver made of them.
+			if framed := s <= packetsSent && t[s][onAir] > 0; t[s][view] > 0 && (view == onAir || !framed) {
 				counts[s] = t[s][view]
 			}
 		}
