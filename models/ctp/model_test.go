@@ -47,7 +47,7 @@ func TestStateCounts(t *testing.T) {
 		{"trickle", "line:3", nil, 869},
 		{"loops", "complete:3", nil, 1426},
 		{"tight-loop", "complete:3", nil, 260},
-		{"tinyos-timing", "complete:3", nil, 3063},
+		{"tinyos-timing", "complete:3", nil, 3863},
 	} {
 		r := search(t, c.scenario, c.topology, c.set, "interval-range")
 		assert.True(t, r.Complete, c.scenario)

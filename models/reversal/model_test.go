@@ -48,7 +48,7 @@ func check(t *testing.T, topology *spec.Topology, set spec.Settings) *spec.Resul
 
 func TestStateCounts(t *testing.T) {
 	assert.EqualValues(t, 26, check(t, generate(t, "complete:4"), nil).States)
-	assert.EqualValues(t, 2888, check(t, generate(t, "ring:5"), spec.Settings{"faults": "2"}).States)
+	assert.EqualValues(t, 2300, check(t, generate(t, "ring:5"), spec.Settings{"faults": "2"}).States)
 }
 
 func TestAReversedLineTakesOneIterationFewerThanItHasNodes(t *testing.T) {

@@ -99,6 +99,12 @@ func (s *Store) Pack(keep, extra []uint64) error {
 	for i, x := range extra {
 		used[i] |= x & keep[i]
 	}
+	if s.packing != nil {
+		// Room is never taken back, or two states that wait to be added could oust each other for ever.
+		for _, f := range s.packing.fields {
+			used[f.word] |= f.used
+		}
+	}
 	next := newPacking(used, keep)
 	if err := s.keys.words.Reserve(int(s.count)*next.Width, s.budget); err != nil {
 		return err
