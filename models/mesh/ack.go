@@ -26,13 +26,13 @@ func (s *step) acknowledge(r Report, power int) {
 
 // await starts the wait for an ack. With every timer taken, the report gets
 // just the one attempt.
-func (s *step) await(f Frame) {
+func (s *step) await(f Frame, credit bool) {
 	n, i := s.n, 0
 	for i < len(n.Waiting) && n.Waiting[i].Timer == AckTimer+i {
 		i++
 	}
 	if i < s.Waits {
-		n.Waiting = slices.Insert(n.Waiting, i, Wait{Timer: AckTimer + i, Frame: f, Branching: n.Branching})
+		n.Waiting = slices.Insert(n.Waiting, i, Wait{Timer: AckTimer + i, Frame: f, Branching: n.Branching, Credit: credit})
 		s.t.SetTimer(AckTimer+i, s.timeout, s.timeout)
 	}
 }
@@ -85,10 +85,10 @@ func (s *step) timeOut() {
 	}
 	switch {
 	case w.Branching < len(n.Neighbours):
-		s.transmit(w.Frame)
+		s.transmit(w.Frame, w.Credit)
 	case s.fault == neverGivesUp:
 		w.Frame.Used = 0
-		s.transmit(w.Frame)
+		s.transmit(w.Frame, w.Credit)
 	default:
 		s.drop(w.Frame.Report, GaveUp, "no ack")
 	}

@@ -92,12 +92,13 @@ func (s *step) accept(f Frame, why Decision) (power int) {
 		return 0
 	}
 	s.made |= why
-	return s.transmit(f)
+	return s.transmit(f, hasCredit(&f, s.n.Cost))
 }
 
 // transmit makes one attempt, if the budget allows, and returns its power.
-func (s *step) transmit(f Frame) (power int) {
-	to, power := s.aim(&f)
+// Credit is worked out once, on arrival, but every attempt is charged to the budget.
+func (s *step) transmit(f Frame, credit bool) (power int) {
+	to, power := s.aim(&f, credit)
 	if f.Used+power > f.Budget && s.fault != overspends {
 		s.drop(f.Report, OverBudget, "over budget")
 		return 0
@@ -105,13 +106,13 @@ func (s *step) transmit(f Frame) (power int) {
 	f.Cost, f.Used = s.n.Cost, f.Used+power
 	s.t.SendAt(power, to, f)
 	if s.Scheme == M2RC {
-		s.await(f)
+		s.await(f, credit)
 	}
 	return power
 }
 
 // aim is where the schemes differ. A node with a cost always has a neighbour.
-func (s *step) aim(f *Frame) (to, power int) {
+func (s *step) aim(f *Frame, credit bool) (to, power int) {
 	list := s.n.Neighbours
 	next, _ := s.n.leastCost(s.tie)
 	switch s.Scheme {
@@ -126,7 +127,7 @@ func (s *step) aim(f *Frame) (to, power int) {
 			power = max(power, next.Power)
 		}
 	}
-	if (hasCredit(f, s.n.Cost) || s.fault == ignoresCredit) && f.Used+power <= f.Budget {
+	if (credit || s.fault == ignoresCredit) && f.Used+power <= f.Budget {
 		return spec.Broadcast, power
 	}
 	s.made |= NoCredit

@@ -42,6 +42,8 @@ type Wait struct {
 	// Frame and Branching are those of the latest attempt.
 	Frame     Frame
 	Branching int
+	// Credit is whether the report had credit when it arrived.
+	Credit bool
 }
 
 // Clone returns a copy that shares nothing with n.

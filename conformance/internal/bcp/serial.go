@@ -22,6 +22,10 @@ type serialState struct {
 	// earlyNull is a null made while so many packets should have been waiting.
 	earlyNull monitor.Place
 	waiting   int
+	// nullShown is a null that was recorded and is still to be served. The rules have
+	// served unshownNulls without such a record since the last report.
+	nullShown    bool
+	unshownNulls int
 }
 
 // A queueReport is a node's queue after an arrival or a departure.
@@ -62,6 +66,7 @@ func (n *node) readSerial(e *spec.Event) {
 	case "give-up":
 		n.serialGiveUp(at, field(e, "peer"))
 	case "null":
+		n.serial.nullShown = true
 		if n.count[nulls]++; n.counted && !n.q.Sending && !n.Check(nullEmpty, len(n.q.Data) == 0) {
 			n.serial.waiting = len(n.q.Data)
 			n.serial.earlyNull = at
@@ -98,7 +103,10 @@ func (n *node) serialServe(at monitor.Place) {
 		return
 	}
 	n.try = try{paced: true, backlog: n.q.Backlog(), at: at}
-	n.serve()
+	if n.serve(); n.try.waiting == 0 && !n.serial.nullShown {
+		n.serial.unshownNulls++
+	}
+	n.serial.nullShown = false
 }
 
 func (n *node) serialGiveUp(at monitor.Place, peer int) {
@@ -126,7 +134,7 @@ func (n *node) queueReport(r *queueReport) {
 	if !n.counted || !n.advance(r) {
 		n.resume(r)
 	}
-	n.serial.estimate, n.serial.earlyNull = monitor.Place{}, monitor.Place{}
+	n.serial.estimate, n.serial.earlyNull, n.serial.unshownNulls = monitor.Place{}, monitor.Place{}, 0
 	n.ledger(n.id).reported(n, r)
 }
 
@@ -174,7 +182,7 @@ func (n *node) advance(r *queueReport) bool {
 		return true
 	}
 	n.serial.spent, n.try.attempts = r.attempts, attempts
-	if !n.estimated(r) {
+	if !n.estimated(r, attempts > 1 && flight != anything && !alike(flight, r.packet)) {
 		return false
 	}
 	n.q.Flight = flight
@@ -237,17 +245,23 @@ func (n *node) lossExplains(r *queueReport, attempts int) bool {
 	case departures > 0:
 		return more >= -departures && virtual >= -departures && virtual <= more+departures+attempts/n.rules.Attempts
 	}
+	if virtual > 0 {
+		// What was served in place of a null may be a lost arrival.
+		virtual = max(0, virtual-n.serial.unshownNulls)
+	}
 	// Lost arrivals fill the data queue before they overflow it.
 	return more > 0 && virtual >= 0 && virtual <= more && (virtual == 0 || r.held >= n.rules.Size-1)
 }
 
 // estimated checks the attempts of a departure, and the estimates that they led to.
-func (n *node) estimated(r *queueReport) bool {
+// If another packet left than was due, its arrival and the other's departure may both
+// have been lost, unless the estimate shows that all the attempts were its own.
+func (n *node) estimated(r *queueReport, swapped bool) bool {
 	s, attempts := &n.serial, n.try.attempts
 	tooMany := n.rules.Exhausted(attempts - 1)
 	if s.estimate.Line == 0 {
 		n.links = n.links[:0]
-		return !tooMany
+		return !tooMany && !swapped
 	}
 	l, want := n.link(s.peer), s.before
 	n.learn(&want, true, unknown)
@@ -258,6 +272,9 @@ func (n *node) estimated(r *queueReport) bool {
 		n.accuse(retryLimit, r.at, charge{
 			does: fmt.Sprintf("needs %d attempts for %s", attempts, words(r.packet)), expected: fmt.Sprint("at most ", n.rules.Attempts), seen: attempts,
 		})
+	case swapped && (!known || !fits):
+		n.lostRecords(r, charge{does: fmt.Sprintf("sends %s out of turn", words(r.packet))})
+		return false
 	case tooMany:
 		n.lostRecords(r, charge{does: fmt.Sprintf("needs %d attempts for %s", attempts, words(r.packet))})
 		return false

@@ -80,10 +80,11 @@ func TestMutantsFailWhereTheyFirstShow(t *testing.T) {
 	}
 }
 
+// The log announces 198 retries, of which the last never went on the air.
 func TestStatisticsAreThoseOfTheRun(t *testing.T) {
 	r := Replay(t, false, Files(Fixture(t, "ctp/good/grid12-lossy-2.1.2"), views...)...)
 	for name, want := range map[string]float64{
-		"sent": 104, "delivered": 103, "data-frames": 435, "retransmissions": 198, "beacons": 216, "parent-changes": 5, "inconsistencies": 3,
+		"sent": 104, "delivered": 103, "data-frames": 435, "retransmissions": 197, "beacons": 216, "parent-changes": 5, "inconsistencies": 3,
 	} {
 		assert.InDelta(t, want, r.Metrics[name], 0, name)
 	}

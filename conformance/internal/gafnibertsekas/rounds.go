@@ -93,6 +93,11 @@ func (r *rounds) settle(whole bool) {
 	for _, step := range steps {
 		r.reverse(step[0].node, r.peersOf(step), step[0].at)
 	}
+	if !whole && len(inward) > 0 {
+		// Some of the destination's links without the rest could make a cycle that never was.
+		r.Undecided("the recording ends while the destination turns its links")
+		inward = nil
+	}
 	for _, f := range inward {
 		r.direct(f.node, f.peer, f.at, "has a link turned towards the destination")
 	}

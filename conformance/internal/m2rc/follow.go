@@ -99,18 +99,15 @@ func (r *run) elapse(m *mote, now float64) {
 	r.adopt(m, all)
 }
 
-// firedUnseen fires the oldest timer that is due and calls for no frame. Taking
-// those in order loses nothing, since giving up one report is like giving up another.
-func (r *run) firedUnseen(b *belief, now float64) []*belief {
+// firedUnseen fires each timer that is due and calls for no frame. Their order
+// matters, since a node knows a report that it awaits even if its cache does not.
+func (r *run) firedUnseen(b *belief, now float64) (after []*belief) {
 	for _, t := range b.timers {
-		if t.id == mesh.AdvertiseTimer || t.from > now || t.from > r.deadline(b) {
-			continue
-		}
-		if after := slices.DeleteFunc(r.fired(b, t, t.due), func(c *belief) bool { return len(c.duties) > len(b.duties) }); len(after) > 0 {
-			return after
+		if t.id != mesh.AdvertiseTimer && t.from <= now && t.from <= r.deadline(b) {
+			after = append(after, slices.DeleteFunc(r.fired(b, t, t.due), func(c *belief) bool { return len(c.duties) > len(b.duties) })...)
 		}
 	}
-	return nil
+	return after
 }
 
 // retried returns the beliefs in which a timer that is due has called for a retry.
@@ -160,23 +157,28 @@ func (b *belief) owes(now *moment) int {
 
 // discharge takes an output off a belief's duties, if it is among them.
 func (r *run) discharge(m *mote, b *belief, now *moment, counted bool) bool {
+	match := -1
 	for i := range b.duties {
 		d := &b.duties[i]
 		// The paper does not say how loud an ack is.
 		loudEnough := d.Power == now.Power || d.Frame.Kind == mesh.Ack && (now.Power == 0 || now.Power > d.Power)
-		if d.Frame != now.Frame || d.To != now.To || !loudEnough {
-			continue
+		// What may be sent must not use up the output that meets what has to be.
+		if d.Frame == now.Frame && d.To == now.To && loudEnough && (match < 0 || b.duties[match].optional && !d.optional) {
+			match = i
 		}
-		if counted {
-			r.kept(m, b, d)
-		}
-		if d.Frame.Kind == mesh.Data && now.Time > d.since {
-			b.putOff(d.Frame.Report, now.Time-d.since)
-		}
-		b.duties = slices.Delete(b.duties, i, i+1)
-		return true
 	}
-	return false
+	if match < 0 {
+		return false
+	}
+	d := &b.duties[match]
+	if counted {
+		r.kept(m, b, d)
+	}
+	if d.Frame.Kind == mesh.Data && now.Time > d.since {
+		b.putOff(d.Frame.Report, now.Time-d.since)
+	}
+	b.duties = slices.Delete(b.duties, match, match+1)
+	return true
 }
 
 // putOff lets the wait for an ack start with a forward that came late.
