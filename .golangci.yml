@@ -29,7 +29,7 @@ linters:
       require-specific: true
     forbidigo:
       forbid:
-        - pattern: ^(fmt\.Print.*|print|println|log\..*|os\.(Stdout|Stderr|Exit))$
+        - pattern: ^(fmt\.Print.*|print|println|log\.(Print|Fatal|Panic).*|os\.(Stdout|Stderr|Exit))$
           msg: libraries return errors and never print
     depguard:
       rules:
@@ -56,7 +56,7 @@ linters:
           deny:
             - { pkg: github.com/motecheck/motecheck, desc: traces imports only spec }
         conformance:
-          files: ["${base-path}/conformance/**", "!$test"]
+          files: ["${base-path}/conformance/**", "!$test", "!**/replaytest/*"]
           deny:
             - { pkg: github.com/motecheck/motecheck/internal, desc: internal sits on top }
   exclusions:

@@ -103,13 +103,13 @@ func (e *expander[S, A]) visible(a A) bool {
 
 // unfold turns a schedule among representatives into one of the model itself.
 // The last step must break the same property, which a symmetric one may not.
-func (s *search[S, A]) unfold(sc schedule, property int) (real schedule, err error) {
+func (s *search[S, A]) unfold(sc schedule, property int) (unfolded schedule, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = s.trouble(panicked(cause), real)
+			err = s.trouble(panicked(cause), unfolded)
 		}
 	}()
-	real = schedule{start: sc.start, loop: noLoop}
+	unfolded = schedule{start: sc.start, loop: noLoop}
 	folded, plain, judged := s.newRun(), s.newRun(), s.newTally()
 	folded.begin(sc.start)
 	plain.begin(sc.start)
@@ -131,10 +131,10 @@ func (s *search[S, A]) unfold(sc schedule, property int) (real schedule, err err
 			}
 		}
 		if match < 0 {
-			return real, s.trouble("the model is not symmetric: a step of a representative has no like in the state that it stands for", real)
+			return unfolded, s.trouble("the model is not symmetric: a step of a representative has no like in the state that it stands for", unfolded)
 		}
 		plain.take(match)
-		real.choices = append(real.choices, match)
+		unfolded.choices = append(unfolded.choices, match)
 	}
-	return real, nil
+	return unfolded, nil
 }

@@ -47,10 +47,10 @@ func (k *Checkpoint) resume(want checkpointHeader) error {
 	lines, whole := bufio.NewReader(k.file), int64(0)
 	for number := 1; ; number++ {
 		line, err := lines.ReadBytes('\n')
-		if err == io.EOF && (number > 1 || bytes.HasPrefix(header, line)) {
+		if errors.Is(err, io.EOF) && (number > 1 || bytes.HasPrefix(header, line)) {
 			break
 		}
-		if err != nil && err != io.EOF {
+		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
 		if number == 1 {

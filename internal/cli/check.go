@@ -42,7 +42,7 @@ func modelNames() (all []string) {
 }
 
 func (a *app) checkClaims(cmd *cobra.Command, f *claimFlags, open func(verify.Request) (*campaign.Campaign, error)) error {
-	notes, err := f.network.resolve(&f.Request, a.stdin)
+	notes, err := f.resolve(&f.Request, a.stdin)
 	if err != nil {
 		return err
 	}

@@ -17,13 +17,11 @@ func newResidual(nodes int) *residual {
 	return &residual{out: make([][]int, nodes), level: make([]int, nodes)}
 }
 
-// add returns the number of a new arc.
-func (r *residual) add(tail, head int, capacity *big.Int) int {
+func (r *residual) add(tail, head int, capacity *big.Int) {
 	arc := len(r.head)
 	r.head, r.room = append(r.head, head, tail), append(r.room, big.Int{}, big.Int{})
 	r.room[arc].Set(capacity)
 	r.out[tail], r.out[head] = append(r.out[tail], arc), append(r.out[head], arc^1)
-	return arc
 }
 
 func (r *residual) flow(arc int) *big.Int { return &r.room[arc^1] }

@@ -170,7 +170,7 @@ func TestLimits(t *testing.T) {
 		"<graphml>" + strings.Repeat("<a>", 100):         "nested deeper",
 	} {
 		_, _, err := read(text)
-		assert.ErrorContains(t, err, want)
+		require.ErrorContains(t, err, want)
 	}
 	_, _, err := topology.Read("-", topology.Options{Stdin: endless{}})
 	assert.ErrorContains(t, err, "larger than the limit of 64 MiB")

@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	. "github.com/motecheck/motecheck/conformance/internal/replaytest"
+	rt "github.com/motecheck/motecheck/conformance/internal/replaytest"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -13,20 +13,12 @@ func files(run string, names ...string) []string {
 	if names == nil {
 		names = []string{"air.jsonl", "dbg.log", "uart.log", "radio.pcap", "serial.log"}
 	}
-	return Files(run, names...)
+	return rt.Files(run, names...)
 }
 
 func TestGoodRunsPassTogetherAndAlone(t *testing.T) {
-	for _, run := range Runs(t, "bcp/good/*/*") {
-		sets := [][]string{files(run)}
-		for _, file := range files(run) {
-			sets = append(sets, []string{file})
-		}
-		for _, paths := range sets {
-			r := Replay(t, false, paths...)
-			assert.Equal(t, spec.Pass, r.Verdict, "%v: %s", paths, r.Reason)
-			assert.Empty(t, Worded(r, spec.Violation, spec.Suspect))
-		}
+	for _, run := range rt.Runs(t, "bcp/good/*/*") {
+		rt.AllPass(t, files(run))
 	}
 }
 
@@ -35,8 +27,8 @@ func TestDocumentedDefectsAreKnownAndFailWhenStrict(t *testing.T) {
 		"tinyos/grid9-lossy": nil, "tinyos/line8-old-packets": {"T1"}, "tinyos/line8-empty-root": {"T2"}, "tinyos/pair-short-null": {"T3"},
 		"contiki/grid9-lossy": {"C1", "C3"}, "contiki/line12-overflow": {"C2"},
 	} {
-		r := Replay(t, true, files(Fixture(t, "bcp/good/"+run))...)
-		assert.Equal(t, want, Defects(r), run)
+		r := rt.Replay(t, true, files(rt.Fixture(t, "bcp/good/"+run))...)
+		assert.Equal(t, want, rt.Defects(r), run)
 		assert.Equal(t, want != nil, r.Verdict == spec.Fail, run)
 	}
 }
@@ -60,20 +52,15 @@ func TestMutantsFailWhereTheyFirstShow(t *testing.T) {
 		{"m6", "positive-weight", 3, 9.2691, []string{"radio.pcap"}},
 		{"m7", "largest-weight", 8, 8.4212, nil},
 	} {
-		r := Replay(t, false, files(Fixture(t, "bcp/mutants/"+m.name), m.only...)...)
-		if assert.Equal(t, spec.Fail, r.Verdict, m.name) {
-			f := r.Findings[0]
-			assert.Equal(t, []any{m.rule, m.node}, []any{f.Rule, *f.Node}, "%s: %s", m.name, f.Message)
-			assert.InDelta(t, m.time, *f.Time, 0.02, m.name)
-		}
+		rt.First{Rule: m.rule, Node: m.node, Time: m.time}.Fails(t, 0.02, files(rt.Fixture(t, "bcp/mutants/"+m.name), m.only...))
 	}
 }
 
 func TestRecordingsThatStartLateRaiseNoViolation(t *testing.T) {
-	for _, run := range Runs(t, "bcp/good/*/*") {
+	for _, run := range rt.Runs(t, "bcp/good/*/*") {
 		for _, file := range files(run) {
 			for _, from := range []float64{0.3, 0.5} {
-				assert.Empty(t, Worded(Replay(t, false, Tail(t, file, from)), spec.Violation), "%s from %v", file, from)
+				assert.Empty(t, rt.Worded(rt.Replay(t, false, rt.Tail(t, file, from)), spec.Violation), "%s from %v", file, from)
 			}
 		}
 	}
@@ -81,14 +68,14 @@ func TestRecordingsThatStartLateRaiseNoViolation(t *testing.T) {
 
 // A sniffer misses frames, and a mote loses serial records.
 func TestLosingATenthRaisesNoViolation(t *testing.T) {
-	for _, run := range Runs(t, "bcp/good/*/*") {
-		for seed := range Seeds() {
+	for _, run := range rt.Runs(t, "bcp/good/*/*") {
+		for seed := range rt.Seeds() {
 			var damaged []string
 			for _, file := range files(run, "radio.pcap", "uart.log") {
-				damaged = append(damaged, Thinned(t, file, seed))
+				damaged = append(damaged, rt.Thinned(t, file, seed))
 			}
 			for _, paths := range [][]string{damaged[:1], damaged, append(files(run, "uart.log", "serial.log"), damaged[0])} {
-				assert.Empty(t, Worded(Replay(t, false, paths...), spec.Violation), "%s, seed %d", run, seed)
+				assert.Empty(t, rt.Worded(rt.Replay(t, false, paths...), spec.Violation), "%s, seed %d", run, seed)
 			}
 		}
 	}

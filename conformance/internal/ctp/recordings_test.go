@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	. "github.com/motecheck/motecheck/conformance/internal/replaytest"
+	rt "github.com/motecheck/motecheck/conformance/internal/replaytest"
 	"github.com/motecheck/motecheck/internal/testkit"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -14,18 +14,11 @@ import (
 var views = []string{"air.jsonl", "capture.pcap", "dbg.log", "serial.txt"}
 
 func TestGoodRunsPassTogetherAndAlone(t *testing.T) {
-	for _, run := range Runs(t, "ctp/good/*") {
-		sets := [][]string{Files(run, views...)}
-		for _, file := range sets[0] {
-			sets = append(sets, []string{file})
-		}
-		if dumps := Files(run, "listen/node"); dumps != nil {
-			sets = append(sets, dumps, append(Files(run, "capture.pcap"), dumps...))
-		}
-		for _, paths := range sets {
-			r := Replay(t, false, paths...)
-			assert.Equal(t, spec.Pass, r.Verdict, "%v: %s", paths, r.Reason)
-			assert.Empty(t, Worded(r, spec.Violation, spec.Suspect))
+	for _, run := range rt.Runs(t, "ctp/good/*") {
+		rt.AllPass(t, rt.Files(run, views...))
+		if dumps := rt.Files(run, "listen/node"); dumps != nil {
+			rt.Passes(t, dumps)
+			rt.Passes(t, append(rt.Files(run, "capture.pcap"), dumps...))
 		}
 	}
 }
@@ -43,8 +36,8 @@ func TestDocumentedDefectsAreKnownAndFailWhenStrict(t *testing.T) {
 		{"partition", []string{"capture.pcap"}, []string{"starved-beacon"}},
 		{"grid12-lossy-2.1.2", views, []string{"root-duplicates"}},
 	} {
-		r := Replay(t, true, Files(Fixture(t, "ctp/good/"+c.run), c.views...)...)
-		assert.Equal(t, c.defects, Defects(r), c.run)
+		r := rt.Replay(t, true, rt.Files(rt.Fixture(t, "ctp/good/"+c.run), c.views...)...)
+		assert.Equal(t, c.defects, rt.Defects(r), c.run)
 		assert.Equal(t, c.defects != nil, r.Verdict == spec.Fail, c.run)
 	}
 }
@@ -70,19 +63,13 @@ func TestMutantsFailWhereTheyFirstShow(t *testing.T) {
 		{"m8", "cost-sum", 2, 2.426, capture},
 		{"m9", "duplicate-suppressed", 5, 2.346, views},
 	} {
-		r := Replay(t, false, Files(Fixture(t, "ctp/mutants/"+m.name), m.views...)...)
-		if assert.Equal(t, spec.Fail, r.Verdict, m.name) {
-			f := r.Findings[0]
-			assert.Equal(t, m.rule, f.Rule, "%s: %s", m.name, f.Message)
-			assert.Equal(t, m.node, *f.Node, m.name)
-			assert.InDelta(t, m.time, *f.Time, 0.002, m.name)
-		}
+		rt.First{Rule: m.rule, Node: m.node, Time: m.time}.Fails(t, 0.002, rt.Files(rt.Fixture(t, "ctp/mutants/"+m.name), m.views...))
 	}
 }
 
 // The log announces 198 retries, of which the last never went on the air.
 func TestStatisticsAreThoseOfTheRun(t *testing.T) {
-	r := Replay(t, false, Files(Fixture(t, "ctp/good/grid12-lossy-2.1.2"), views...)...)
+	r := rt.Replay(t, false, rt.Files(rt.Fixture(t, "ctp/good/grid12-lossy-2.1.2"), views...)...)
 	for name, want := range map[string]float64{
 		"sent": 104, "delivered": 103, "data-frames": 435, "retransmissions": 197, "beacons": 216, "parent-changes": 5, "inconsistencies": 3,
 	} {
@@ -91,25 +78,25 @@ func TestStatisticsAreThoseOfTheRun(t *testing.T) {
 }
 
 func TestDamagedRecordingsRaiseNoViolation(t *testing.T) {
-	for _, run := range Runs(t, "ctp/good/*") {
+	for _, run := range rt.Runs(t, "ctp/good/*") {
 		var damaged [][]string
-		for _, file := range Files(run, views...) {
-			damaged = append(damaged, []string{Tail(t, file, 0.5)})
+		for _, file := range rt.Files(run, views...) {
+			damaged = append(damaged, []string{rt.Tail(t, file, 0.5)})
 		}
-		for seed := range Seeds() {
-			capture, serial := Thinned(t, Files(run, "capture.pcap")[0], seed), Thinned(t, Files(run, "serial.txt")[0], seed)
+		for seed := range rt.Seeds() {
+			capture, serial := rt.Thinned(t, rt.Files(run, "capture.pcap")[0], seed), rt.Thinned(t, rt.Files(run, "serial.txt")[0], seed)
 			damaged = append(damaged, []string{capture}, []string{serial}, []string{capture, serial})
 		}
 		for _, paths := range damaged {
-			assert.Empty(t, Worded(Replay(t, false, paths...), spec.Violation), filepath.Base(run))
+			assert.Empty(t, rt.Worded(rt.Replay(t, false, paths...), spec.Violation), filepath.Base(run))
 		}
 	}
 }
 
 func TestOtherPeoplesRecordings(t *testing.T) {
-	assert.Equal(t, spec.Pass, Replay(t, true, testkit.Shared(t, "public/ctp-logs/easycollection-stock/log.txt")).Verdict)
-	for _, capture := range Files(testkit.Shared(t, "public/captures"), "*.pcap") {
-		r := Replay(t, false, capture)
+	assert.Equal(t, spec.Pass, rt.Replay(t, true, testkit.Shared(t, "public/ctp-logs/easycollection-stock/log.txt")).Verdict)
+	for _, capture := range rt.Files(testkit.Shared(t, "public/captures"), "*.pcap") {
+		r := rt.Replay(t, false, capture)
 		assert.Equal(t, spec.Inconclusive, r.Verdict)
 		assert.Contains(t, r.Reason, "with no CTP, BCP or BVR")
 	}

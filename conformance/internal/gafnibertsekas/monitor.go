@@ -94,7 +94,7 @@ func (m *judge) Finish() {
 	m.rounds.settle(false)
 	m.notices.finish()
 	m.levels.finish()
-	m.network.finish()
+	m.finish()
 }
 
 // field returns a whole number that an event cannot do without.

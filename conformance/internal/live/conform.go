@@ -100,8 +100,8 @@ func (s *session) playAll(ctx context.Context) error {
 	for i := 0; err == nil && i < len(derived); i++ {
 		err = s.playEach(ctx, "derived", []*Scenario{&derived[i]})
 	}
-	g := &steering{target: s.Target, rng: rand.New(rand.NewPCG(s.Plan.Seed, 0)), reached: map[uint64]bool{}}
-	for run := int64(0); err == nil && run != s.Plan.Runs; run++ {
+	g := &steering{target: s.Target, rng: rand.New(rand.NewPCG(s.Seed, 0)), reached: map[uint64]bool{}}
+	for run := int64(0); err == nil && run != s.Runs; run++ {
 		var next *Scenario
 		if next, err = g.next(ctx, run, func(next *Scenario) { s.Target.Adapt(&s.Plan, next) }); err == nil {
 			err = s.playEach(ctx, "random", []*Scenario{next})

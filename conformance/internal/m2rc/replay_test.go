@@ -75,10 +75,10 @@ func (r recording) trace(t testing.TB) []byte {
 	return out.Bytes()
 }
 
-func replay(t testing.TB, trace []byte) *spec.Result {
-	t.Helper()
-	r, err := conformance.Replay(t.Context(), []string{"-"}, conformance.ReplayOptions{Stdin: bytes.NewReader(trace)})
-	require.NoError(t, err)
+func replay(tb testing.TB, trace []byte) *spec.Result {
+	tb.Helper()
+	r, err := conformance.Replay(tb.Context(), []string{"-"}, conformance.ReplayOptions{Stdin: bytes.NewReader(trace)})
+	require.NoError(tb, err)
 	return r
 }
 

@@ -91,7 +91,8 @@ func AppendAnswer(out []byte, outputs []spec.Output) []byte {
 		case spec.OutputReport:
 			l = member(member(l, "name", o.Name), "fields", encodeFields(o.Fields))
 		}
-		out = append(l, "}\n"...)
+		l = append(l, "}\n"...)
+		out = l
 	}
 	return append(out, End...)
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/motecheck/motecheck/conformance"
@@ -57,6 +58,41 @@ func Replay(t *testing.T, strict bool, paths ...string) *spec.Result {
 	r, err := conformance.Replay(t.Context(), paths, conformance.ReplayOptions{Options: conformance.Options{Strict: strict}})
 	require.NoError(t, err)
 	return r
+}
+
+// Passes requires some files to pass with nothing suspect.
+func Passes(t *testing.T, files []string) {
+	t.Helper()
+	r := Replay(t, false, files...)
+	assert.Equal(t, spec.Pass, r.Verdict, "%v: %s", files, r.Reason)
+	assert.Empty(t, Worded(r, spec.Violation, spec.Suspect))
+}
+
+// AllPass requires that of a run's files together, and of each alone.
+func AllPass(t *testing.T, files []string) {
+	t.Helper()
+	Passes(t, files)
+	for _, file := range files {
+		Passes(t, []string{file})
+	}
+}
+
+// First is where a fault first shows.
+type First struct {
+	Rule string
+	Node int
+	Time float64
+}
+
+// Fails requires some files to fail there, give or take some seconds.
+func (want First) Fails(t *testing.T, within float64, files []string) {
+	t.Helper()
+	r := Replay(t, false, files...)
+	if assert.Equal(t, spec.Fail, r.Verdict, files) {
+		f := r.Findings[0]
+		assert.Equal(t, want, First{f.Rule, *f.Node, want.Time}, "%v: %s", files, f.Message)
+		assert.InDelta(t, want.Time, *f.Time, within, files)
+	}
 }
 
 // Worded lists the findings of some severities.

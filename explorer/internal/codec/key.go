@@ -40,9 +40,7 @@ func encode(out []byte, p *plan, first unsafe.Pointer, count int) []byte {
 			at := unsafe.Add(first, n*p.size+o.offset)
 			switch o.kind {
 			case opBytes:
-				for _, b := range memory(at, o.size) {
-					out = append(out, b)
-				}
+				out = append(out, memory(at, o.size)...)
 			case opWords:
 				for _, x := range unsafe.Slice((*int64)(at), o.size/8) {
 					out = binary.AppendVarint(out, x)

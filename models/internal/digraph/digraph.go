@@ -147,7 +147,7 @@ func Scene(t *spec.Topology, arcs []Arc) *spec.Scene {
 		scene.Links[link] = spec.SceneLink{From: a.Tail, To: a.Head, Directed: true}
 	}
 	if cycle := Cycle(t.Len(), arcs); cycle != nil {
-		scene.Trail = append(cycle, cycle[0])
+		scene.Trail = slices.Concat(cycle, cycle[:1])
 	}
 	return scene
 }

@@ -156,9 +156,10 @@ func (m *search) forwardingProperties() []property {
 func withinBudget(v move) bool {
 	tx := sentData(v.turn)
 	earlier := mesh.Frame{Budget: tx.Frame.Budget}
-	if v.Kind == spec.InputTimer {
+	switch v.Kind {
+	case spec.InputTimer:
 		earlier = v.was.Waiting[v.was.Awaits(tx.Frame.Report)].Frame
-	} else if v.Kind == spec.InputReceive {
+	case spec.InputReceive:
 		earlier = v.Frame
 	}
 	return tx.Frame.Used == earlier.Used+tx.Power && tx.Frame.Budget == earlier.Budget && tx.Frame.Used <= earlier.Budget

@@ -74,8 +74,8 @@ func (s senders) repeats(f *frame) bool {
 		return true
 	}
 	from.counts = from.counts || last.sequence != f.sequence
-	payload := append(last.Payload[:0], f.Payload...)
+	room := last.Payload[:0]
 	*last = *f
-	last.Payload = payload
+	last.Payload = append(room, f.Payload...) //nolint:gocritic // It reuses the memory of the frame before.
 	return false
 }

@@ -64,14 +64,14 @@ func Parse(f *input.File) (*Map, error) {
 	lines := f.Lines()
 	for first := true; ; {
 		line, err := lines.Next()
-		if errors.Is(err, io.EOF) && !lines.Cut {
+		switch {
+		case errors.Is(err, io.EOF) && !lines.Cut:
 			return m, m.validate()
-		} else if errors.Is(err, io.EOF) {
+		case errors.Is(err, io.EOF):
 			return nil, lines.Errorf("the file is cut short")
-		} else if err != nil {
+		case err != nil:
 			return nil, err
-		}
-		if line[0] == '#' {
+		case line[0] == '#':
 			continue
 		}
 		err = m.parseLine(string(line), lines.Number)

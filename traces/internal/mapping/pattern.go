@@ -219,16 +219,18 @@ func (s *subject) seek(wildcard *token, run []token, from int, final bool) (end 
 		s.captures = append(s.captures, capture{wildcard, from, from})
 	}
 	kept := len(s.captures)
+starts:
 	for at := from; at <= len(s.text) && s.effort > 0; at++ {
-		if len(run) == 0 && final {
+		switch {
+		case len(run) == 0 && final:
 			at = len(s.text)
-		} else if len(run) > 0 && run[0].class == literalClass {
+		case len(run) > 0 && run[0].class == literalClass:
 			skip := bytes.Index(s.text[at:], run[0].literal)
 			if skip < 0 {
-				break
+				break starts
 			}
 			at += skip
-		} else if at > from && at < len(s.text) && (isDigit(s.text[at-1]) && isDigit(s.text[at]) || isSpace(s.text[at-1]) && isSpace(s.text[at])) {
+		case at > from && at < len(s.text) && (isDigit(s.text[at-1]) && isDigit(s.text[at]) || isSpace(s.text[at-1]) && isSpace(s.text[at])):
 			continue
 		}
 		if end, ok = s.run(run, at, final); ok {

@@ -38,7 +38,8 @@ type Causal struct {
 // skewed before its first event.
 func NewCausal(in Stream) *Causal {
 	c := &Causal{in: in, window: queue{limit: lookahead}, senders: map[int64]int{}, turns: map[int][]int{}}
-	for c.window.size < probe && c.read() {
+	for more := true; more && c.window.size < probe; {
+		more = c.read()
 	}
 	for i := range c.window.size {
 		if e := &c.window.at(i).event; refers(e) && c.senders[e.Frame] > i {

@@ -88,7 +88,9 @@ func New(files []File) *Merger {
 	radios, captures := 0, 0
 	for i, f := range files {
 		l := &lane{file: f, source: f.Source(), index: i, last: math.Inf(-1), pending: map[tie]int32{}}
-		for l.limit = max(lookahead/max(len(files), 4), leastLookahead); l.read() != nil; {
+		l.limit = max(lookahead/max(len(files), 4), leastLookahead)
+		for more := true; more; {
+			more = l.read() != nil
 		}
 		if l.source.Sniffed {
 			captures++
@@ -205,7 +207,7 @@ func (m *Merger) choose() (*lane, error) {
 		if earliest == nil || n.at < earliest.at(0).at {
 			earliest = l
 		}
-		if (free == nil || n.at < free.at(0).at) && !(m.waits && m.waiting(l, n)) {
+		if (free == nil || n.at < free.at(0).at) && (!m.waits || !m.waiting(l, n)) {
 			free = l
 		}
 	}

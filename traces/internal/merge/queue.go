@@ -18,7 +18,8 @@ type entry struct {
 
 // copy makes the entry hold an event, in memory that it reuses.
 func (n *entry) copy(e *spec.Event) {
-	fields := append(n.event.Fields[:0], e.Fields...)
+	fields := n.event.Fields[:0]
+	fields = append(fields, e.Fields...)
 	n.event, n.gone, n.lists = *e, false, n.lists[:0]
 	if n.event.Fields = fields; e.Payload != nil {
 		n.payload = append(n.payload[:0], e.Payload...)
