@@ -87,6 +87,24 @@ type Part[S, A any] struct {
 	New func() Builder[S, A]
 }
 
+// Build makes the part with some settings, on the first topology of a generator.
+func (p Part[S, A]) Build(generator string, set Settings) (*Topology, Model[S, A], error) {
+	family, err := Generate(generator)
+	if err != nil {
+		return nil, nil, err
+	}
+	t, err := family.At(0, 0)
+	if err != nil {
+		return nil, nil, err
+	}
+	b := p.New()
+	if err := Apply(b.Params(), set); err != nil {
+		return nil, nil, err
+	}
+	m, err := b.Build(t)
+	return t, m, err
+}
+
 // FindProfile returns the profile of a name, or the first if name is empty. A
 // protocol without profiles has just "paper", which changes nothing.
 func FindProfile(profiles []Profile, name string) (Profile, error) {

@@ -17,9 +17,11 @@ type Options struct {
 	// Keep, if set, gets each finished tally, one at a time.
 	Keep     func(Tally) error
 	Progress *Progress
+	// Remote, if set, has a unit done elsewhere. If ctx ends, its tally need only say so.
+	Remote func(ctx context.Context, unit int) (Tally, error)
 }
 
-// Run does the units on this machine. If ctx ends, it returns what was covered.
+// Run does the units. If ctx ends, it returns what was covered.
 func (c *Campaign) Run(ctx context.Context, o Options) ([]Tally, error) {
 	if o.Workers <= 0 {
 		o.Workers = runtime.GOMAXPROCS(0)
@@ -33,7 +35,6 @@ func (c *Campaign) Run(ctx context.Context, o Options) ([]Tally, error) {
 	o.Progress.Units.Store(int64(o.Shard.count(c.Units)))
 	for _, tally := range o.Done {
 		if o.Shard.has(tally.Unit) && !p.done[tally.Unit] {
-			p.done[tally.Unit] = true
 			p.accept(tally)
 		}
 	}
@@ -41,8 +42,12 @@ func (c *Campaign) Run(ctx context.Context, o Options) ([]Tally, error) {
 	for range min(o.Workers, c.Units) {
 		workers.Go(func() {
 			for unit, ok := p.take(); ok; unit, ok = p.take() {
-				// Each unit may use every core, so that none idles during the last.
-				p.put(c.run(ctx, unit, o.Workers))
+				if o.Remote != nil {
+					p.put(o.Remote(ctx, unit))
+				} else {
+					// Each unit may use every core, so that none idles during the last.
+					p.put(c.run(ctx, unit, o.Workers))
+				}
 			}
 		})
 	}
@@ -54,12 +59,13 @@ func (c *Campaign) Run(ctx context.Context, o Options) ([]Tally, error) {
 type pool struct {
 	sync.Mutex
 	Options
-	done         map[int]bool
-	next, needed int
-	tallies      []Tally
-	err          error
-	errUnit      int
-	stop         context.CancelCauseFunc
+	done map[int]bool
+	// Units below settled are done or another shard's, and those below next are handed out.
+	settled, next, needed int
+	tallies               []Tally
+	err                   error
+	errUnit               int
+	stop                  context.CancelCauseFunc
 }
 
 func (p *pool) take() (unit int, ok bool) {
@@ -97,6 +103,12 @@ func (p *pool) accept(tally Tally) {
 	case tally.Final:
 		p.needed = min(p.needed, tally.Unit+1)
 	}
-	p.tallies = append(p.tallies, tally)
+	p.tallies, p.done[tally.Unit] = append(p.tallies, tally), true
 	p.Progress.Done.Add(1)
+	for p.settled < p.needed && (p.done[p.settled] || !p.Shard.has(p.settled)) {
+		p.settled++
+	}
+	if p.settled >= p.needed {
+		p.stop(&Cut{Reason: "an earlier unit decided the campaign"})
+	}
 }

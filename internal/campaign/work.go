@@ -92,6 +92,14 @@ func New[A, T any](kind string, args A, work Work[T]) (*Campaign, error) {
 	}, nil
 }
 
+// RunUnit does one unit, on up to that many cores.
+func (c *Campaign) RunUnit(ctx context.Context, unit, cores int) (Tally, error) {
+	if unit < 0 || unit >= c.Units {
+		return Tally{}, fmt.Errorf("there is no unit %d in a campaign of %d", unit, c.Units)
+	}
+	return c.run(ctx, unit, cores)
+}
+
 func runUnit[T any](ctx context.Context, work Work[T], unit, cores int) (Tally, error) {
 	tally := Tally{Unit: unit}
 	value, err := work.Run(ctx, unit, cores)
@@ -114,6 +122,9 @@ func runUnit[T any](ctx context.Context, work Work[T], unit, cores int) (Tally, 
 func sumUp[T any](work Work[T], tallies []Tally) (*spec.Result, error) {
 	values := make([]*T, work.Units())
 	for _, tally := range tallies {
+		if tally.Cut != "" && (tally.Data == nil || string(tally.Data) == "null") {
+			continue
+		}
 		values[tally.Unit] = new(T)
 		if err := json.Unmarshal(tally.Data, values[tally.Unit]); err != nil {
 			return nil, fmt.Errorf("the tally of unit %d: %w", tally.Unit, err)

@@ -6,18 +6,24 @@ import (
 
 	"github.com/motecheck/motecheck/internal/campaign"
 	"github.com/motecheck/motecheck/internal/figures"
+	"github.com/motecheck/motecheck/internal/figures/bcp"
 	"github.com/motecheck/motecheck/internal/figures/bvr"
+	"github.com/motecheck/motecheck/internal/figures/ctp"
 	"github.com/motecheck/motecheck/internal/figures/lfbp"
+	"github.com/motecheck/motecheck/internal/figures/m2rc"
 	"github.com/motecheck/motecheck/internal/figures/reversal"
 	"github.com/motecheck/motecheck/spec"
 )
 
 // Figures are the papers' experiments, one a line.
 var Figures = []*figures.Figure{
-	bvr.Figure,
 	reversal.CDF,
 	reversal.WorstCase,
 	lfbp.Delay,
+	bcp.Queues,
+	bvr.Figure,
+	ctp.Beacons,
+	m2rc.Energy,
 }
 
 // OpenFigure returns the campaign of the figure that a request names.

@@ -3,10 +3,12 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/motecheck/motecheck/internal/campaign"
+	"github.com/motecheck/motecheck/internal/report"
 )
 
 // sharing is how a campaign's work is shared out.
@@ -15,6 +17,7 @@ type sharing struct {
 	shard      campaign.Shard
 	checkpoint string
 	timeout    timeout
+	server     server
 }
 
 func (s *sharing) register(cmd *cobra.Command) {
@@ -23,6 +26,7 @@ func (s *sharing) register(cmd *cobra.Command) {
 	flags.Var(parsed[campaign.Shard]{&s.shard, "I/N", campaign.ParseShard}, "shard", "do one share of the work; give its --json to motecheck merge")
 	flags.StringVar(&s.checkpoint, "checkpoint", "", "keep finished work in `FILE`, and resume from it")
 	s.timeout.register(flags, "stop after this long, such as 30s")
+	s.server.register(flags, "have the work done by each motecheck worker at the NATS server `URL`")
 }
 
 func (a *app) runCampaign(ctx context.Context, c *campaign.Campaign, s *sharing) (d document, err error) {
@@ -37,8 +41,18 @@ func (a *app) runCampaign(ctx context.Context, c *campaign.Campaign, s *sharing)
 		defer func() { err = errors.Join(err, checkpoint.Close()) }()
 		o.Done, o.Keep = checkpoint.Done, checkpoint.Keep
 	}
+	run := c.Run
+	if s.server.URL != "" {
+		q, err := s.server.connect(ctx)
+		if err != nil {
+			return d, err
+		}
+		defer q.Close()
+		fmt.Fprintf(a.stderr, "offering %s to workers of version %s\n", report.Counted(c.Units, "unit"), q.Version)
+		run = func(ctx context.Context, o campaign.Options) ([]campaign.Tally, error) { return q.Run(ctx, c, o) }
+	}
 	stop := a.showProgress(o.Progress)
-	tallies, err := c.Run(ctx, o)
+	tallies, err := run(ctx, o)
 	stop()
 	switch {
 	case err != nil:

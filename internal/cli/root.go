@@ -93,7 +93,7 @@ Exit codes: 0 pass, 1 fail, 2 bad usage or input, 3 inconclusive.`,
 		Version: buildVersion(), SilenceErrors: true, SilenceUsage: true,
 	}
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(a.check(), a.fuzz(), a.replay(), a.conform(), a.node(), a.reproduce(), a.list(), a.merge())
+	root.AddCommand(a.check(), a.fuzz(), a.replay(), a.conform(), a.node(), a.reproduce(), a.list(), a.merge(), a.worker())
 	return root
 }
 

@@ -120,7 +120,7 @@ func derive(ctx context.Context) (all []live.Scenario, err error) {
 
 func derivePaths[N, G any](ctx context.Context, part spec.Part[network.State[N, model.Frame, G], network.Action], s spec.Scenario) ([]live.Scenario, error) {
 	type state = network.State[N, model.Frame, G]
-	t, m, err := live.Build(part, s.Topology, s.Set)
+	t, m, err := part.Build(s.Topology, s.Set)
 	if err != nil {
 		return nil, err
 	}

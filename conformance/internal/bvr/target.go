@@ -122,7 +122,7 @@ func derive(ctx context.Context) (scenarios []live.Scenario, err error) {
 }
 
 func deriveFrom[N, G any](ctx context.Context, part spec.Part[network.State[N, bvr.Frame, G], network.Action], shape string, set, search spec.Settings) ([]live.Scenario, error) {
-	topology, model, err := live.Build(part, shape, set.With(search))
+	topology, model, err := part.Build(shape, set.With(search))
 	if err != nil {
 		return nil, err
 	}

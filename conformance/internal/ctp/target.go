@@ -117,7 +117,7 @@ func derive(ctx context.Context) (all []live.Scenario, err error) {
 
 func derivePaths[N, G any](ctx context.Context, part spec.Part[network.State[N, model.Frame, G], network.Action], s spec.Scenario) ([]live.Scenario, error) {
 	shape := map[string]string{"forwarding": "line:3", "loops": "complete:3"}[s.Name]
-	t, m, err := live.Build(part, shape, s.Set)
+	t, m, err := part.Build(shape, s.Set)
 	if err != nil {
 		return nil, err
 	}

@@ -106,7 +106,7 @@ var suite = []live.Case{
 
 func derive(ctx context.Context) ([]live.Scenario, error) {
 	set := spec.Settings{"threshold": "0", "period": "1"}
-	topology, model, err := live.Build(lfbp.Radio, "line:2", set.With(spec.Settings{"packets": "2"}))
+	topology, model, err := lfbp.Radio.Build("line:2", set.With(spec.Settings{"packets": "2"}))
 	if err != nil {
 		return nil, err
 	}

@@ -29,24 +29,6 @@ type Derivation[N, F, G any] struct {
 	Own func(before *network.State[N, F, G], a network.Action) []Step
 }
 
-// Build returns a part's model on the topology of a generator, such as "line:3".
-func Build[S, A any](part spec.Part[S, A], shape string, set spec.Settings) (*spec.Topology, spec.Model[S, A], error) {
-	family, err := spec.Generate(shape)
-	if err != nil {
-		return nil, nil, err
-	}
-	t, err := family.At(0, 0)
-	if err != nil {
-		return nil, nil, err
-	}
-	b := part.New()
-	if err := spec.Apply(b.Params(), set); err != nil {
-		return nil, nil, err
-	}
-	m, err := b.Build(t)
-	return t, m, err
-}
-
 // FromModel returns a scenario for each kind of transition in the first few
 // thousand states of a model: the shortest path to it. Two transitions are of one
 // kind if their actions are, and the nodes make the same reports and deliveries.

@@ -100,7 +100,7 @@ func derive[G any](ctx context.Context, part spec.Part[network.State[mesh.Node, 
 			}
 		}
 		// The harness has no blackouts, so a kill stands for one.
-		if d.Topology, d.Model, err = live.Build(part, scenario.Topology, scenario.Set.With(spec.Settings{"blackouts": "0", "kills": "1"})); err != nil {
+		if d.Topology, d.Model, err = part.Build(scenario.Topology, scenario.Set.With(spec.Settings{"blackouts": "0", "kills": "1"})); err != nil {
 			return nil, err
 		}
 		derived, err := live.FromModel(ctx, d)
