@@ -24,6 +24,7 @@ func (o *outputs) register(cmd *cobra.Command) {
 	o.command = cmd.Name()
 	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as JSON")
 	cmd.Flags().StringVar(&o.junit, "junit", "", "write a JUnit XML report to `FILE`")
+	cmd.Flags().StringVar(&o.html, "html", "", "write a page that draws the findings, step by step, to `FILE`")
 }
 
 // A document is a result as printed, with a shard's tallies if it is one's.
@@ -45,6 +46,9 @@ func (a *app) emit(o *outputs, d document) error {
 	}
 	if o.junit != "" {
 		errs = append(errs, report.WriteFile(o.junit, func(w io.Writer) error { return report.JUnit(w, o.command, d.Result) }))
+	}
+	if o.html != "" {
+		errs = append(errs, report.WriteFile(o.html, func(w io.Writer) error { return report.HTML(w, o.command, d.Result) }))
 	}
 	return errors.Join(errs...)
 }

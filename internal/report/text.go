@@ -50,29 +50,11 @@ func models(r *spec.Result) (names []string) {
 }
 
 func (p *Page) heading(r *spec.Result, model string) {
-	name := model
-	if name == "" {
-		name = r.Model
-	}
-	if r.Profile != "" {
-		name += ", profile " + r.Profile
-	}
-	if name != "" {
+	if name := modelTitle(r, model); name != "" {
 		p.Line(Say(Bold, name))
 	}
-	for i := range r.Searches {
-		s := &r.Searches[i]
-		if s.Model != model {
-			continue
-		}
-		size := Counted(s.States, "state")
-		if s.Runs > 0 {
-			size = Counted(s.Runs, "run") + ", " + Counted(s.Transitions, "step")
-		} else if !s.Complete {
-			size += ", cut short"
-		}
-		bounds := strings.TrimSuffix(searched(s)+", "+s.Set.String(), ", ")
-		p.Line(Say(Faint, fmt.Sprintf("  %s on %s: %s", s.Scenario, bounds, size)))
+	for _, bounds := range searches(r, model) {
+		p.Line(Say(Faint, "  "+bounds))
 	}
 }
 
@@ -136,10 +118,8 @@ func (p *Page) finding(g *repeated) {
 		p.Line(Say(Normal, "  "+strings.TrimSuffix(line, "\n")))
 	}
 	var rows [][]Span
-	for _, row := range [][2]string{{"where", place(g.Finding)}, {"expected", g.Expected}, {"seen", g.Seen}, {"repeats", g.repeats()}} {
-		if row[1] != "" {
-			rows = append(rows, []Span{Say(Faint, row[0]), Say(Normal, row[1])})
-		}
+	for _, row := range g.facts() {
+		rows = append(rows, []Span{Say(Faint, row[0]), Say(Normal, row[1])})
 	}
 	p.Table(rows)
 	if g.Start != nil {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -140,12 +141,31 @@ func ending(f *spec.Finding) string {
 	return fmt.Sprintf("steps %d to %d repeat for ever", *f.Loop+1, len(f.Steps))
 }
 
-func searched(s *spec.Search) string {
-	text := s.Topology
-	if s.Graphs != 1 {
-		text += " (" + Counted(s.Graphs, "graph") + ")"
+func modelTitle(r *spec.Result, model string) string {
+	if r.Profile != "" {
+		return cmp.Or(model, r.Model) + ", profile " + r.Profile
 	}
-	return text
+	return cmp.Or(model, r.Model)
+}
+
+// searches states the bounds of each search of a model, and what it covered.
+func searches(r *spec.Result, model string) (lines []string) {
+	for _, s := range r.Searches {
+		if s.Model != model {
+			continue
+		}
+		bounds, size := s.Topology, Counted(s.States, "state")
+		if s.Graphs != 1 {
+			bounds += " (" + Counted(s.Graphs, "graph") + ")"
+		}
+		if s.Runs > 0 {
+			size = Counted(s.Runs, "run") + ", " + Counted(s.Transitions, "step")
+		} else if !s.Complete {
+			size += ", cut short"
+		}
+		lines = append(lines, fmt.Sprintf("%s on %s: %s", s.Scenario, strings.TrimSuffix(bounds+", "+s.Set.String(), ", "), size))
+	}
+	return lines
 }
 
 // totals says how much work stands behind the verdict.
@@ -222,4 +242,9 @@ func (g *repeated) repeats() string {
 		return fmt.Sprintf("%s in all, at nodes %s", Counted(g.count, "time"), strings.Join(g.nodes, ", "))
 	}
 	return Counted(g.count, "time") + " in all"
+}
+
+func (g *repeated) facts() [][2]string {
+	all := [][2]string{{"where", place(g.Finding)}, {"expected", g.Expected}, {"seen", g.Seen}, {"repeats", g.repeats()}}
+	return slices.DeleteFunc(all, func(fact [2]string) bool { return fact[1] == "" })
 }

@@ -98,7 +98,7 @@ func (n *node) idled(at monitor.Place, waited time.Duration) {
 		r, reason = retryLimit, "attempts left for "+words(n.q.Flight)
 	}
 	c := charge{
-		does: "has " + reason + ", but sends nothing", expected: fmt.Sprint("a frame within ", n.rules.Hold), seen: fmt.Sprint("none for ", waited),
+		does: "has " + reason + ", but sends nothing", expected: fmt.Sprint("a frame within ", n.rules.Hold), seen: fmt.Sprint("none for ", waited.Round(time.Millisecond)),
 		also: []monitor.Evidence{{Place: n.due.since, Text: fmt.Sprintf("from here on, node %d has %s", n.id, reason)}},
 	}
 	if n.hidden {

@@ -163,6 +163,10 @@ func (g *group) finding() spec.Finding {
 	if f.At.Source != nil && f.At.Source.Sniffed {
 		out.Record = at.Line
 	}
+	if !slices.ContainsFunc(f.Because, func(e Evidence) bool { return !e.Timed || e.Source != nil && e.Source.Skewed }) && len(f.Because) > 1 {
+		// The event at fault stays last.
+		slices.SortStableFunc(f.Because[:len(f.Because)-1], func(a, b Evidence) int { return cmp.Compare(a.Time, b.Time) })
+	}
 	scenes := f.scenes()
 	for i, e := range f.Because {
 		step := e.step(e.Text)
