@@ -84,7 +84,7 @@ var suite = []live.Case{
 	test("the interval stops at its maximum", cites(intervalRange), pair, spec.Settings{"beacon-max": "256ms"}),
 	test("a node that boots pulls", cites(pullBit, resetOnPull), line, nil, live.SetLink(0, 1, 0), live.Boot(1), brief, live.SetLink(0, 1, perfect)),
 	test("a small gain keeps the parent, and a large one does not", cites(hysteresis), fork, nil,
-		live.SetLink(1, 3, 34), grow, packet(3), brief, live.SetLink(1, 3, 35), grow, packet(3)),
+		live.SetLink(2, 3, 45), live.SetLink(2, 3, 20), live.SetLink(1, 3, 34), grow, packet(3), brief, live.SetLink(1, 3, 35), grow, packet(3)),
 	test("bad news travels", cites(costSum), line, nil, live.SetLink(0, 1, 30), grow, grow, grow, packet(2)),
 	test("a fall in cost is told at once", cites(resetOnFall), links(0, 1, 40), nil, live.SetLink(0, 1, perfect)),
 	test("a dead link is left", cites(bestParent), fork, nil, live.SetLink(1, 3, 0), grow, packet(3)),

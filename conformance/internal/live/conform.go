@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -40,6 +41,8 @@ type session struct {
 	*Stage
 	Plan
 	Outcome
+	// undecided describes the first scenario that the monitor could not follow.
+	undecided string
 }
 
 // Conform plays a plan until a scenario fails.
@@ -60,15 +63,20 @@ func (st *Stage) Conform(ctx context.Context, plan Plan) (Outcome, error) {
 	timeUp := plan.Runs < 0 && errors.Is(ctx.Err(), context.DeadlineExceeded) && r.Metrics["random-scenarios"] > 0
 	switch {
 	case errors.Is(err, errFailed):
-		r.Verdict = spec.Fail
+		r.Verdict, r.Reason = spec.Fail, ""
 	case err != nil && ctx.Err() == nil:
 		return Outcome{}, err
 	case err != nil && !timeUp:
 		r.Reason = context.Cause(ctx).Error()
 	case !slices.ContainsFunc(r.Properties, func(p spec.PropertyResult) bool { return p.Status == spec.Held }):
-		r.Reason = "no rule could be checked"
+		r.Reason = monitor.NothingChecked
+	case 50*r.Metrics["undecided-scenarios"] > float64(r.Runs):
+		r.Reason = s.undecided
 	case r.Reason == "":
-		r.Verdict = spec.Pass
+		// A rare random scenario that says nothing is like one that was never drawn.
+		if r.Verdict = spec.Pass; s.undecided != "" {
+			r.Notes = append(r.Notes, s.undecided)
+		}
 	}
 	return s.Outcome, nil
 }
@@ -119,7 +127,13 @@ func (s *session) playEach(ctx context.Context, source string, scenarios []*Scen
 			return fmt.Errorf("%s: %w", scenario.Name, err)
 		}
 		s.Metrics[source+"-scenarios"]++
-		s.Scenario = scenario
+		if s.Scenario = scenario; r.Verdict == spec.Inconclusive && r.Reason != monitor.NothingChecked {
+			s.Metrics["undecided-scenarios"]++
+			s.undecided = cmp.Or(s.undecided, scenario.Name+" could not be judged to its end: "+r.Reason)
+			if source != "random" {
+				s.Reason = s.undecided
+			}
+		}
 		if s.add(r); r.Verdict == spec.Fail {
 			s.fail(ctx, r)
 			return errFailed
@@ -138,7 +152,7 @@ func (s *session) add(r *spec.Result) {
 	}
 	for _, f := range r.Findings {
 		if r.Verdict != spec.Fail && s.Finding(f.Rule) == nil {
-			s.Findings = append(s.Findings, s.explain(f, s.Scenario))
+			s.Findings = append(s.Findings, s.Explain(f, s.Scenario))
 		}
 	}
 }
@@ -157,15 +171,15 @@ func (s *session) fail(ctx context.Context, r *spec.Result) {
 	if p := s.Property(rule); p != nil {
 		p.Status = spec.Violated
 	}
-	s.Findings = slices.Insert(s.Findings, 0, s.explain(*r.Finding(rule), s.Scenario))
+	s.Findings = slices.Insert(s.Findings, 0, s.Explain(*r.Finding(rule), s.Scenario))
 	// Every setting is saved, so that a later change of defaults does no harm.
 	if set, err := s.Target.settings(s.Scenario); err == nil {
 		s.Scenario.Profile, s.Scenario.Set = set.profile, set.monitor.With(set.nodes)
 	}
 }
 
-// explain gives a finding its scenario's steps. The monitor's become its evidence.
-func (st *Stage) explain(f spec.Finding, s *Scenario) spec.Finding {
+// Explain gives a finding its scenario's steps. The monitor's become its evidence.
+func (st *Stage) Explain(f spec.Finding, s *Scenario) spec.Finding {
 	f.Evidence, f.Steps, f.File = f.Steps, nil, ""
 	for i := range f.Evidence {
 		f.Evidence[i].File = ""

@@ -72,6 +72,10 @@ func (b *belief) stop(id int) {
 	b.timers = slices.DeleteFunc(b.timers, func(t timer) bool { return t.id == id })
 }
 
+func (b *belief) caches(report mesh.Report) bool {
+	return slices.ContainsFunc(b.node.Cache, func(c mesh.Cached) bool { return c.Report == report })
+}
+
 // awaited returns the report that an ack timer runs for.
 func (b *belief) awaited(id int) (mesh.Report, bool) {
 	for i := range b.node.Waiting {

@@ -45,13 +45,8 @@ func (r *run) input(m *mote, now *moment, in spec.Input) {
 
 // openTies counts the next hops that an input could make the node choose from.
 func openTies(b *belief, now *moment) int {
-	if now.kind != spec.EventSubmit && now.Frame.Kind != mesh.Data {
+	if now.kind != spec.EventSubmit && now.Frame.Kind != mesh.Data || b.caches(now.Frame.Report) {
 		return 1
-	}
-	for i := len(b.node.Cache) - 1; i >= 0; i-- {
-		if b.node.Cache[i].Report == now.Frame.Report {
-			return 1
-		}
 	}
 	return b.node.Ties()
 }
@@ -99,13 +94,16 @@ func (r *run) elapse(m *mote, now float64) {
 	r.adopt(m, all)
 }
 
-// firedUnseen fires each timer that is due and calls for no frame. Their order
-// matters, since a node knows a report that it awaits even if its cache does not.
+// firedUnseen fires timers that are due and call for no frame. Giving up one cached
+// report is like giving up another, so those go in order. A report that has left
+// the cache is known only while it is awaited, so each of those is tried.
 func (r *run) firedUnseen(b *belief, now float64) (after []*belief) {
 	for _, t := range b.timers {
-		if t.id != mesh.AdvertiseTimer && t.from <= now && t.from <= r.deadline(b) {
-			after = append(after, slices.DeleteFunc(r.fired(b, t, t.due), func(c *belief) bool { return len(c.duties) > len(b.duties) })...)
+		report, _ := b.awaited(t.id)
+		if t.id == mesh.AdvertiseTimer || t.from > now || t.from > r.deadline(b) || len(after) > 0 && b.caches(report) {
+			continue
 		}
+		after = append(after, slices.DeleteFunc(r.fired(b, t, t.due), func(c *belief) bool { return len(c.duties) > len(b.duties) })...)
 	}
 	return after
 }

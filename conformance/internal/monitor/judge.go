@@ -94,6 +94,9 @@ func (j *Judge) Failed() bool {
 
 func (j *Judge) fails(s spec.Severity) bool { return j.Strict || s == spec.Violation }
 
+// NothingChecked is the reason of a run in which no rule applied.
+const NothingChecked = "no rule could be checked"
+
 // Result returns the judgement, with violations first, each in the order of the run.
 func (j *Judge) Result() *spec.Result {
 	// Some findings are proved only well after the event at fault.
@@ -121,7 +124,7 @@ func (j *Judge) Result() *spec.Result {
 	case j.undecided != "":
 		r.Reason = j.undecided
 	case !checked:
-		r.Reason = "no rule could be checked"
+		r.Reason = NothingChecked
 	default:
 		r.Verdict = spec.Pass
 	}
