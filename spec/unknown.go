@@ -61,11 +61,13 @@ func editDistance(a, b string) int {
 
 // Find returns the item of a name, or an *UnknownError that calls it what.
 func Find[T any](what, name string, items []T, nameOf func(T) string) (T, error) {
-	unknown := &UnknownError{What: what, Name: name}
 	for _, item := range items {
 		if strings.EqualFold(nameOf(item), name) {
 			return item, nil
 		}
+	}
+	unknown := &UnknownError{What: what, Name: name}
+	for _, item := range items {
 		unknown.Known = append(unknown.Known, nameOf(item))
 	}
 	var none T

@@ -23,10 +23,18 @@ type candidate struct {
 
 // narrow keeps the candidates that pass a test, unless none does.
 func narrow(all *[]candidate, passes func(*candidate) bool) bool {
-	if !slices.ContainsFunc(*all, func(c candidate) bool { return passes(&c) }) {
+	// Going by index keeps each candidate off the heap.
+	kept := 0
+	for i := range *all {
+		if passes(&(*all)[i]) {
+			(*all)[kept] = (*all)[i]
+			kept++
+		}
+	}
+	if kept == 0 {
 		return false
 	}
-	*all = slices.DeleteFunc(*all, func(c candidate) bool { return !passes(&c) })
+	*all = (*all)[:kept]
 	return true
 }
 

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -108,15 +107,19 @@ func (s *session) playAll(ctx context.Context) error {
 	for i := 0; err == nil && i < len(derived); i++ {
 		err = s.playEach(ctx, "derived", []*Scenario{&derived[i]})
 	}
-	g := &steering{target: s.Target, rng: rand.New(rand.NewPCG(s.Seed, 0)), reached: map[uint64]bool{}}
-	for run := int64(0); err == nil && run != s.Runs; run++ {
-		var next *Scenario
-		if next, err = g.next(ctx, run, func(next *Scenario) { s.Target.Adapt(&s.Plan, next) }); err == nil {
-			err = s.playEach(ctx, "random", []*Scenario{next})
-		}
-		s.Metrics["model-states-reached"] = float64(len(g.reached))
+	if err != nil {
+		return err
 	}
-	return err
+	for next := range s.Target.draw(ctx, &s.Plan) {
+		if next.err != nil {
+			return next.err
+		}
+		s.Metrics["model-states-reached"] = float64(next.reached)
+		if err := s.playEach(ctx, "random", []*Scenario{next.scenario}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *session) playEach(ctx context.Context, source string, scenarios []*Scenario) error {

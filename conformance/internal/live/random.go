@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"hash/fnv"
+	"iter"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -102,6 +103,38 @@ type sapling struct {
 	setup int
 }
 
+// A drawn scenario comes with the number of model states reached so far.
+type drawn struct {
+	scenario *Scenario
+	reached  int
+	err      error
+}
+
+// draw yields a plan's random scenarios. Steering runs ahead, on another core.
+func (t *Target) draw(ctx context.Context, plan *Plan) iter.Seq[drawn] {
+	return func(yield func(drawn) bool) {
+		ahead, done := make(chan drawn, 32), make(chan struct{})
+		defer close(done)
+		go func() {
+			defer close(ahead)
+			g := &steering{target: t, rng: rand.New(rand.NewPCG(plan.Seed, 0)), reached: map[uint64]bool{}}
+			for run := int64(0); run != plan.Runs; run++ {
+				s, err := g.next(ctx, run, func(s *Scenario) { t.Adapt(plan, s) })
+				select {
+				case ahead <- drawn{s, len(g.reached), err}:
+				case <-done:
+					return
+				}
+			}
+		}()
+		for next := range ahead {
+			if !yield(next) {
+				return
+			}
+		}
+	}
+}
+
 func (g *steering) next(ctx context.Context, index int64, adapt func(*Scenario)) (*Scenario, error) {
 	const mostSteps, mostKept = 60, 2000
 	var s sapling
@@ -128,7 +161,7 @@ func (g *steering) next(ctx context.Context, index int64, adapt func(*Scenario))
 	if len(g.reached) > known && len(s.Steps) < mostSteps && len(g.corpus) < mostKept {
 		g.corpus = append(g.corpus, s)
 	}
-	return s.Scenario, nil
+	return s.Clone(), nil
 }
 
 // abstract sums up a step: its input, its reactions, and the rough size of what it reports.

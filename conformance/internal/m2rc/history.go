@@ -85,6 +85,9 @@ type history struct {
 }
 
 func (h *history) add(e *moment) {
+	if h.ring == nil {
+		h.ring = make([]moment, 0, historyKept)
+	}
 	if i := h.count % historyKept; i < len(h.ring) {
 		h.ring[i] = *e
 	} else {

@@ -92,6 +92,6 @@ func (b *builder) Params() []spec.Param {
 func (b *builder) Start(j *monitor.Judge, _ []*spec.Source) (monitor.Monitor, error) {
 	return &run{
 		Judge: j, rules: b.rules, slack: b.slack.Seconds(), advertiseWithin: b.advertiseWithin.Seconds(),
-		motes: map[int]*mote{}, frames: map[int64]sent{},
+		motes: map[int]*mote{},
 	}, nil
 }

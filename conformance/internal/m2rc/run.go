@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
+	"github.com/motecheck/motecheck/conformance/internal/recent"
 	"github.com/motecheck/motecheck/models/mesh"
 	"github.com/motecheck/motecheck/models/network"
 	"github.com/motecheck/motecheck/spec"
@@ -19,18 +20,14 @@ type run struct {
 	rules                  *mesh.Rules
 	slack, advertiseWithin float64
 
-	motes map[int]*mote
-	// frames and older are the latest frames, for the rx events that name them.
-	frames, older map[int64]sent
+	motes  map[int]*mote
+	frames recent.Frames[sent]
 	// watched is how long the complete sources ran.
 	watched float64
 	turn    network.Turn[mesh.Frame]
 
 	submitted, delivered, advertisements, data, acks int
 }
-
-// framesKept is far more than can be on the air, or late, at once.
-const framesKept = 1 << 13
 
 type sent struct {
 	transmission
@@ -133,10 +130,7 @@ func (r *run) lose(m *mote, why string) {
 }
 
 func (r *run) receive(m *mote, now *moment, e *spec.Event) {
-	f, known := r.frames[e.Frame]
-	if !known {
-		f, known = r.older[e.Frame]
-	}
+	f, known := r.frames.Get(e.Frame)
 	weight, weighed := e.Fields.Int("weight")
 	switch {
 	case !known:
@@ -166,14 +160,8 @@ func (r *run) application(m *mote, now *moment, e *spec.Event) {
 }
 
 func (r *run) remember(e *spec.Event, judged bool) sent {
-	if len(r.frames) >= framesKept {
-		r.frames, r.older = r.older, r.frames
-		if clear(r.frames); r.frames == nil {
-			r.frames = map[int64]sent{}
-		}
-	}
 	f := r.decode(e, judged)
-	r.frames[e.Frame] = f
+	r.frames.Put(e.Frame, f)
 	return f
 }
 
