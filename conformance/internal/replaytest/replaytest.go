@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -14,8 +13,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -142,7 +139,7 @@ func Tail(t *testing.T, path string, fraction float64) string {
 // Edited returns a copy of a recording whose records or lines, but not its header, are changed.
 func Edited(t *testing.T, path string, edit func([][]byte) [][]byte) string {
 	t.Helper()
-	data := unpacked(t, path)
+	data := testkit.Unpacked(t, path)
 	var head []byte
 	var all [][]byte
 	switch {
@@ -160,21 +157,4 @@ func Edited(t *testing.T, path string, edit func([][]byte) [][]byte) string {
 	path = filepath.Join(t.TempDir(), strings.TrimSuffix(strings.TrimSuffix(filepath.Base(path), ".zst"), ".gz"))
 	require.NoError(t, os.WriteFile(path, append(slices.Clone(head), bytes.Join(edit(all), nil)...), 0o600))
 	return path
-}
-
-func unpacked(t *testing.T, path string) []byte {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	require.NoError(t, err)
-	var r io.Reader = bytes.NewReader(data)
-	switch filepath.Ext(path) {
-	case ".gz":
-		r, err = gzip.NewReader(r)
-	case ".zst":
-		r, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(1))
-	}
-	require.NoError(t, err)
-	data, err = io.ReadAll(r)
-	require.NoError(t, err)
-	return data
 }
