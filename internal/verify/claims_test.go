@@ -36,7 +36,7 @@ var states = map[string]int64{
 	"bvr":             411293,
 	"ctp":             222911,
 	"m2rc":            31759,
-	"grab":            27494,
+	"grab":            29544,
 }
 
 func TestEveryClaimComesOutAsStated(t *testing.T) {

@@ -34,6 +34,7 @@ var (
 var scenarios = []spec.Scenario{
 	{Name: "mesh", Topology: "complete:4", Set: level.With(spec.Settings{"radio": "queued", "blackouts": "1"}), Fuzz: search.Rough},
 	{Name: "low-credit", Topology: "complete:4", Set: steep.With(spec.Settings{"credit": "34"}), Fuzz: search.Rough},
+	{Name: "no-credit", Topology: "complete:4", Set: steep.With(spec.Settings{"credit": "0", "width": "2"}), Fuzz: search.Rough},
 	{Name: "some-credit", Topology: "complete:4", Set: steep.With(spec.Settings{"credit": "100", "width": "2", "powers": "1,3,9,1,4,1"}), Fuzz: search.Rough},
 	{Name: "no-cache", Topology: "complete:4", Set: level.With(search.Lossy, spec.Settings{"cache": "0"}), Fuzz: search.Busy.With(spec.Settings{"credit": "50"})},
 	{Name: "refresh", Topology: "complete:3", Set: level.With(spec.Settings{"rounds": "2", "faults": "1", "least-reports": "1", "powers": "1,3,1", "trails": "false", "sources": "far"}), Fuzz: search.Rough.With(spec.Settings{"rounds": "3"})},
@@ -41,7 +42,7 @@ var scenarios = []spec.Scenario{
 	{Name: "min-power", Topology: "complete:4", Set: steep.With(spec.Settings{"scheme": "min-power"}), Fuzz: search.Rough},
 }
 
-var forwarding = []string{"mesh", "low-credit", "some-credit", "refresh", "max-power", "min-power"}
+var forwarding = []string{"mesh", "no-credit", "low-credit", "some-credit", "refresh", "max-power", "min-power"}
 
 var claims = []spec.Claim{
 	search.Holds("cost-falls", "2", "each hop is to a cheaper node", "relayed", forwarding...),
