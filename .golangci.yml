@@ -62,7 +62,7 @@ linters:
   exclusions:
     presets: [std-error-handling]
     rules:
-      - path: ^(cmd|examples|scripts)/|_test\.go$
+      - path: ^(cmd|examples|bench)/|_test\.go$
         linters: [forbidigo]
 formatters:
   enable: [gofmt]
