@@ -3,7 +3,6 @@ package spec
 import (
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -63,14 +62,6 @@ func IntParam(name string, v *int, least, most int, help string) Param {
 	return bind(name, help, fmt.Sprintf("a whole number from %d to %d", least, most), v, func(text string) (int, bool) {
 		n, err := strconv.Atoi(text)
 		return n, err == nil && least <= n && n <= most
-	})
-}
-
-// FloatParam binds a number from least to most.
-func FloatParam(name string, v *float64, least, most float64, help string) Param {
-	return bind(name, help, fmt.Sprintf("a number from %g to %g", least, most), v, func(text string) (float64, bool) {
-		x, err := strconv.ParseFloat(text, 64)
-		return x, err == nil && !math.IsNaN(x) && least <= x && x <= most
 	})
 }
 

@@ -121,6 +121,12 @@ func TestRefusalsNameTheLineAndCause(t *testing.T) {
 	}
 }
 
+func TestAMangledKindIsNoted(t *testing.T) {
+	_, notes, err := piped([]byte(`{"trace":1}` + "\n" + `{"node":1,"ev":"boot "}` + "\n"))
+	require.NoError(t, err)
+	assert.Contains(t, notes, `line 2: "boot " is no kind of event`)
+}
+
 const ownMap = `protocol ctp
 prefix [{time/1000} ms] mote {node}:
 beacon via {parent} cost {cost} => beacon

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"os"
@@ -73,9 +74,15 @@ func savedKind(path string) string {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return ""
 	}
-	head, _ := readStored(path, 64)
-	if found := savedHeader.FindSubmatch(head); found != nil {
+	const most = 4 << 20
+	head, _ := readStored(path, most)
+	if found := savedHeader.FindSubmatch(head[:min(len(head), 64)]); found != nil {
 		return string(found[1])
+	}
+	// A tool may have put the keys in another order.
+	var keys struct{ Failure, Finding json.RawMessage }
+	if json.Unmarshal(head, &keys) == nil && keys.Failure != nil && keys.Finding != nil {
+		return "failure"
 	}
 	return ""
 }

@@ -60,6 +60,28 @@ func TestEveryClaimComesOutAsStated(t *testing.T) {
 	}
 }
 
+func TestEveryClaimThatHoldsIsCheckedWithAFault(t *testing.T) {
+	for _, m := range catalog.Models {
+		for _, c := range m.Claims {
+			assert.True(t, c.Expect != spec.Holds || slices.ContainsFunc(m.Scenarios, func(s *catalog.Scenario) bool {
+				all, err := s.Resolve(s.Set)
+				return err == nil && slices.Contains(c.In, s.Name) && all["faults"] != "" && all["faults"] != "0"
+			}), "%s %s", m.Name, c.Name)
+		}
+	}
+}
+
+func TestEveryClaimHoldsOnEveryGraphOfFourNodes(t *testing.T) {
+	if os.Getenv("MOTECHECK_LONG") == "" {
+		t.Skip("it takes minutes; set MOTECHECK_LONG")
+	}
+	r := run(t, verify.Check, verify.Request{Topology: "all:4"})
+	require.Equal(t, spec.Pass, r.Verdict, r.Reason)
+	for _, p := range r.Properties {
+		assert.True(t, p.Expect != spec.Holds || p.Status == spec.Held, "%s %s", p.Model, p.Name)
+	}
+}
+
 func kept(t *testing.T, name string) *spec.Finding {
 	t.Helper()
 	data, err := os.ReadFile(testkit.Path(t, "fixtures", "counterexamples", name))

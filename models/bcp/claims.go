@@ -1,6 +1,9 @@
 package bcp
 
-import "github.com/motecheck/motecheck/spec"
+import (
+	"github.com/motecheck/motecheck/models/internal/claim"
+	"github.com/motecheck/motecheck/spec"
+)
 
 // Protocol is what the paper claims of BCP.
 var Protocol = spec.Protocol{
@@ -47,53 +50,41 @@ var (
 	floating = []string{"floating"}
 )
 
-func holds(name, section, witness string, in []string, statement string) spec.Claim {
-	return spec.Claim{Name: name, Section: section, Statement: statement, Expect: spec.Holds, In: in, WitnessedBy: witness}
-}
-
-func refuted(name, property, section, in, statement string) spec.Claim {
-	return spec.Claim{Name: name, Property: property, Section: section, Statement: statement, Expect: spec.Refuted, In: []string{in}}
-}
-
-func witness(name, section string, in []string, statement string) spec.Claim {
-	return spec.Claim{Name: name, Section: section, Statement: statement, Expect: spec.Witness, In: in}
-}
-
 var claims = []spec.Claim{
-	holds("queue-sum", "3.3", "overflow", general, "data plus virtual equals the backlog of an unbounded queue, at every node and step"),
-	holds("accounted", "4.5", "give-up", general, "every admitted packet is queued, in flight, delivered or discarded"),
-	holds("nulls-bounded", "4.5", "null-sent", general, "a node's nulls never outnumber its discards"),
-	holds("queue-bound", "4.5", "overflow", general, "the data queue stays within its size"),
-	holds("overflow-oldest", "4.5", "overflow", general, "only a full queue discards, and it discards its oldest packet"),
-	holds("null-when-empty", "4.5", "null-sent", []string{"floating", "moving-sink"}, "a null goes out only from an empty data queue"),
-	holds("service-order", "3.2", "choice-of-packet", general, "LIFO serves the newest packet, and FIFO the oldest"),
-	holds("advertised-backlog", "4.4", "virtual-advertised", general, "every frame advertises data plus virtual"),
-	holds("overheard-backlog", "4.4", "overheard", general, "every frame heard updates the sender's backlog"),
-	holds("positive-weight", "4.1", "held", general, "a packet moves only on a positive weight"),
-	holds("largest-weight", "4.1", "choice-of-neighbour", general, "a packet moves only on the largest weight"),
-	holds("retry-limit", "4.3", "give-up", general, "weights are computed again after the last attempt allowed"),
-	holds("link-estimate", "4.3", "give-up", general, "ETX and rate are moving averages of the attempts and their time"),
-	holds("only-duplicates-dropped", "4.3", "duplicate-dropped", []string{"floating", "fifo"}, "what is dropped as a duplicate was taken before"),
-	holds("network-sum", "3.3", "duplicate-dropped", []string{"drain"}, "while no sender gives up, backlog and deliveries never exceed admissions"),
-	holds("no-starvation", "3.3", "backpressure", []string{"drain"}, "every node sends until none of its links has a positive weight"),
-	holds("gradient-restored", "2.2", "delivery", figures, "a burst on the standing gradient gives as many deliveries, and the same backlogs again"),
-	holds("new-packets-first", "3.2", "delivery", []string{"figure-3"}, "under LIFO only the new packets are delivered"),
+	claim.Holds("queue-sum", "3.3", "data plus virtual equals the backlog of an unbounded queue, at every node and step", "overflow", general...),
+	claim.Holds("accounted", "4.5", "every admitted packet is queued, in flight, delivered or discarded", "give-up", general...),
+	claim.Holds("nulls-bounded", "4.5", "a node's nulls never outnumber its discards", "null-sent", general...),
+	claim.Holds("queue-bound", "4.5", "the data queue stays within its size", "overflow", general...),
+	claim.Holds("overflow-oldest", "4.5", "only a full queue discards, and it discards its oldest packet", "overflow", general...),
+	claim.Holds("null-when-empty", "4.5", "a null goes out only from an empty data queue", "null-sent", "floating", "moving-sink"),
+	claim.Holds("service-order", "3.2", "LIFO serves the newest packet, and FIFO the oldest", "choice-of-packet", general...),
+	claim.Holds("advertised-backlog", "4.4", "every frame advertises data plus virtual", "virtual-advertised", general...),
+	claim.Holds("overheard-backlog", "4.4", "every frame heard updates the sender's backlog", "overheard", general...),
+	claim.Holds("positive-weight", "4.1", "a packet moves only on a positive weight", "held", general...),
+	claim.Holds("largest-weight", "4.1", "a packet moves only on the largest weight", "choice-of-neighbour", general...),
+	claim.Holds("retry-limit", "4.3", "weights are computed again after the last attempt allowed", "give-up", general...),
+	claim.Holds("link-estimate", "4.3", "ETX and rate are moving averages of the attempts and their time", "give-up", general...),
+	claim.Holds("only-duplicates-dropped", "4.3", "what is dropped as a duplicate was taken before", "duplicate-dropped", "floating", "fifo"),
+	claim.Holds("network-sum", "3.3", "while no sender gives up, backlog and deliveries never exceed admissions", "duplicate-dropped", "drain"),
+	claim.Holds("no-starvation", "3.3", "every node sends until none of its links has a positive weight", "backpressure", "drain"),
+	claim.Holds("gradient-restored", "2.2", "a burst on the standing gradient gives as many deliveries, and the same backlogs again", "delivery", figures...),
+	claim.Holds("new-packets-first", "3.2", "under LIFO only the new packets are delivered", "delivery", "figure-3"),
 
-	refuted("loop-free", "", "2.2", "figure-3-trails", "no packet returns to a node"),
-	refuted("no-starvation-without-floating", "no-starvation", "5.2.2", "fixed-queues", "far nodes keep sending without floating queues"),
-	refuted("network-sum-after-give-up", "network-sum", "4.3", "lost-acks", "the network's backlog does not grow when acks are lost until the sender gives up"),
-	refuted("new-packets-first-under-fifo", "new-packets-first", "2.2", "figure-1", "under FIFO only the new packets are delivered"),
-	refuted("header-filter-exact", "only-duplicates-dropped", "4.3", "header-filter", "TinyOS's filter, which compares only headers, drops nothing new"),
+	claim.Refuted("loop-free", "", "2.2", "no packet returns to a node", "figure-3-trails"),
+	claim.Refuted("no-starvation-without-floating", "no-starvation", "5.2.2", "far nodes keep sending without floating queues", "fixed-queues"),
+	claim.Refuted("network-sum-after-give-up", "network-sum", "4.3", "the network's backlog does not grow when acks are lost until the sender gives up", "lost-acks"),
+	claim.Refuted("new-packets-first-under-fifo", "new-packets-first", "2.2", "under FIFO only the new packets are delivered", "figure-1"),
+	claim.Refuted("header-filter-exact", "only-duplicates-dropped", "4.3", "TinyOS's filter, which compares only headers, drops nothing new", "header-filter"),
 
-	witness("overflow", "4.5", general, "a full queue discards a packet"),
-	witness("null-sent", "4.5", floating, "an empty data queue sends a null"),
-	witness("choice-of-packet", "3.2", []string{"in-flight", "fifo"}, "a queue is served while several packets wait"),
-	witness("virtual-advertised", "4.4", general, "a node with a virtual queue sends a frame"),
-	witness("overheard", "4.4", general, "a node overhears a packet for another"),
-	witness("held", "4.2", general, "a node with a backlog finds no positive weight"),
-	witness("choice-of-neighbour", "4.1", floating, "a node has two different positive weights"),
-	witness("give-up", "4.3", general, "a packet uses up its attempts"),
-	witness("duplicate-dropped", "4.3", []string{"floating", "fifo", "drain"}, "a node drops a duplicate"),
-	witness("backpressure", "3.3", []string{"drain"}, "some link has a positive weight"),
-	witness("delivery", "2.2", figures, "a packet reaches the sink"),
+	claim.Witness("overflow", "4.5", "a full queue discards a packet", general...),
+	claim.Witness("null-sent", "4.5", "an empty data queue sends a null", floating...),
+	claim.Witness("choice-of-packet", "3.2", "a queue is served while several packets wait", "in-flight", "fifo"),
+	claim.Witness("virtual-advertised", "4.4", "a node with a virtual queue sends a frame", general...),
+	claim.Witness("overheard", "4.4", "a node overhears a packet for another", general...),
+	claim.Witness("held", "4.2", "a node with a backlog finds no positive weight", general...),
+	claim.Witness("choice-of-neighbour", "4.1", "a node has two different positive weights", floating...),
+	claim.Witness("give-up", "4.3", "a packet uses up its attempts", general...),
+	claim.Witness("duplicate-dropped", "4.3", "a node drops a duplicate", "floating", "fifo", "drain"),
+	claim.Witness("backpressure", "3.3", "some link has a positive weight", "drain"),
+	claim.Witness("delivery", "2.2", "a packet reaches the sink", figures...),
 }

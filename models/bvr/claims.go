@@ -1,6 +1,9 @@
 package bvr
 
-import "github.com/motecheck/motecheck/spec"
+import (
+	"github.com/motecheck/motecheck/models/internal/claim"
+	"github.com/motecheck/motecheck/spec"
+)
 
 type fault string
 
@@ -28,18 +31,6 @@ var faults = []spec.Fault{
 	{Name: string(wrongHome), Summary: "positions are published at the wrong beacon", CaughtBy: "location-correct"},
 }
 
-func holds(name, section, statement, witness string, in ...string) spec.Claim {
-	return spec.Claim{Name: name, Section: section, Statement: statement, Expect: spec.Holds, WitnessedBy: witness, In: in}
-}
-
-func refuted(name, property, section, statement, in string) spec.Claim {
-	return spec.Claim{Name: name, Property: property, Section: section, Statement: statement, Expect: spec.Refuted, In: []string{in}}
-}
-
-func witness(name, section, statement string, in ...string) spec.Claim {
-	return spec.Claim{Name: name, Section: section, Statement: statement, Expect: spec.Witness, In: in}
-}
-
 // Protocol is what is claimed of BVR.
 var Protocol = spec.Protocol{
 	Name: "bvr", Summary: "Beacon Vector Routing: point-to-point routing on hop counts to beacons",
@@ -54,32 +45,32 @@ var Protocol = spec.Protocol{
 		}},
 	},
 	Claims: []spec.Claim{
-		holds("delivery", "2", "with correct coordinates every packet arrives, whatever the beacons and the ties, unless a flood frame is lost",
+		claim.Holds("delivery", "2", "with correct coordinates every packet arrives, whatever the beacons and the ties, unless a flood frame is lost",
 			"flood-delivers", "routing", "as-printed", "two-hop", "location"),
-		holds("forwarding-ends", "2, footnote 4", "no packet is forwarded for ever, even on stale coordinates",
+		claim.Holds("forwarding-ends", "2, footnote 4", "no packet is forwarded for ever, even on stale coordinates",
 			"fallback-hop", "routing", "as-printed", "two-hop", "stale"),
-		holds("greedy-progress", "2", "a greedy hop that is not to the destination lowers a minimum", "greedy-hop", "routing", "as-printed", "two-hop"),
-		holds("scope-suffices", "2", "with correct coordinates the flood's scope reaches the destination", "flood-delivers", "routing", "as-printed"),
-		holds("fetch-on-demand", "3.3", "two-hop neighbours are fetched only where no neighbour makes progress", "two-hop-route", "two-hop"),
-		holds("location-correct", "2", "a lookup returns the position that the destination published", "lookup-answered", "location"),
-		holds("coordinates-settle", "4.3", "coordinates become and stay the true hop counts, and neighbours learn them", "parent-switch", "trees"),
-		holds("hops-follow-parent", "4.3", "a node's hop count is one more than its parent announced", "parent-switch", "trees"),
-		holds("best-links", "4.2", "the neighbour table ends up with the best links", "link-swap", "table"),
+		claim.Holds("greedy-progress", "2", "a greedy hop that is not to the destination lowers a minimum", "greedy-hop", "routing", "as-printed", "two-hop"),
+		claim.Holds("scope-suffices", "2", "with correct coordinates the flood's scope reaches the destination", "flood-delivers", "routing", "as-printed"),
+		claim.Holds("fetch-on-demand", "3.3", "two-hop neighbours are fetched only where no neighbour makes progress", "two-hop-route", "two-hop"),
+		claim.Holds("location-correct", "2", "a lookup returns the position that the destination published", "lookup-answered", "location"),
+		claim.Holds("coordinates-settle", "4.3", "coordinates become and stay the true hop counts, and neighbours learn them", "parent-switch", "trees"),
+		claim.Holds("hops-follow-parent", "4.3", "a node's hop count is one more than its parent announced", "parent-switch", "trees"),
+		claim.Holds("best-links", "4.2", "the neighbour table ends up with the best links", "link-swap", "table"),
 
-		refuted("no-revisit", "", "2, footnote 4", "a packet never comes back to a node", "as-printed"),
-		refuted("stale-scope-suffices", "", "2", "the flood's scope reaches the destination after a link has failed", "stale"),
-		refuted("minima-stop-loops", "forwarding-ends", "2, footnote 4", "the minima alone end forwarding on stale coordinates", "no-cache"),
-		refuted("delivery-despite-loss", "", "2", "the flood ensures delivery though a frame is lost", "as-printed"),
-		refuted("first-copy-suffices", "delivery", "2", "a flood arrives if each node relays only the first copy", "first-copy"),
-		refuted("best-links-unjittered", "best-links", "4.2", "the table finds the best links in whatever order neighbours are heard", "unjittered"),
+		claim.Refuted("no-revisit", "", "2, footnote 4", "a packet never comes back to a node", "as-printed"),
+		claim.Refuted("stale-scope-suffices", "", "2", "the flood's scope reaches the destination after a link has failed", "stale"),
+		claim.Refuted("minima-stop-loops", "forwarding-ends", "2, footnote 4", "the minima alone end forwarding on stale coordinates", "no-cache"),
+		claim.Refuted("delivery-despite-loss", "", "2", "the flood ensures delivery though a frame is lost", "as-printed"),
+		claim.Refuted("first-copy-suffices", "delivery", "2", "a flood arrives if each node relays only the first copy", "first-copy"),
+		claim.Refuted("best-links-unjittered", "best-links", "4.2", "the table finds the best links in whatever order neighbours are heard", "unjittered"),
 
-		witness("greedy-hop", "2", "a packet makes a greedy hop", "routing"),
-		witness("fallback-hop", "2", "a packet falls back towards a beacon", "routing"),
-		witness("flood-delivers", "2", "a scoped flood delivers a packet", "routing", "as-printed"),
-		witness("two-hop-route", "3.3", "a packet makes for a two-hop neighbour", "two-hop"),
-		witness("lookup-answered", "2", "a lookup is answered", "location"),
-		witness("parent-switch", "4.3", "a node changes its parent", "trees"),
-		witness("link-swap", "4.2", "a tested neighbour replaces a poorer one", "table"),
+		claim.Witness("greedy-hop", "2", "a packet makes a greedy hop", "routing"),
+		claim.Witness("fallback-hop", "2", "a packet falls back towards a beacon", "routing"),
+		claim.Witness("flood-delivers", "2", "a scoped flood delivers a packet", "routing", "as-printed"),
+		claim.Witness("two-hop-route", "3.3", "a packet makes for a two-hop neighbour", "two-hop"),
+		claim.Witness("lookup-answered", "2", "a lookup is answered", "location"),
+		claim.Witness("parent-switch", "4.3", "a node changes its parent", "trees"),
+		claim.Witness("link-swap", "4.2", "a tested neighbour replaces a poorer one", "table"),
 	},
 }
 

@@ -3,6 +3,7 @@ package ctp
 import (
 	"slices"
 
+	"github.com/motecheck/motecheck/models/internal/claim"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -55,10 +56,6 @@ func holds(name, section, statement, witness, seen string, in ...string) []spec.
 	}
 }
 
-func refuted(name, property, section, statement, in string) spec.Claim {
-	return spec.Claim{Name: name, Property: property, Section: section, Statement: statement, Expect: spec.Refuted, In: []string{in}}
-}
-
 var claims = slices.Concat(
 	holds("cost-sum", "3.1", "a beacon carries the parent's cost plus the link's",
 		"route-advertised", "a node advertises a route", "routing", "two-roots"),
@@ -97,11 +94,11 @@ var claims = slices.Concat(
 			Name: "beacon-follows", Section: "4.3", Statement: "an inconsistency is followed by a beacon, even in a tight loop",
 			Expect: spec.Holds, In: []string{"tight-loop"}, WitnessedBy: "beacon-owed",
 		},
-		refuted("loop-free", "", "2.2", "parents never form a loop", "routing"),
-		refuted("cost-bounded", "", "4.3", "costs do not climb to whatever ceiling is set", "routing"),
-		refuted("no-duplicates", "", "5.4", "no packet is delivered twice", "forwarding"),
-		refuted("rising-loop-detected", "", "3.1", "a packet that goes round a loop trips the cost test even while costs rise", "rising-costs"),
-		refuted("tinyos-beacon-first", "beacon-first", "4.3", "with TinyOS's timing the beacon goes before the data", "tinyos-timing"),
-		refuted("tinyos-beacon-follows", "beacon-follows", "4.3", "with TinyOS's timing an inconsistency is followed by a beacon", "tinyos-timing"),
+		claim.Refuted("loop-free", "", "2.2", "parents never form a loop", "routing"),
+		claim.Refuted("cost-bounded", "", "4.3", "costs do not climb to whatever ceiling is set", "routing"),
+		claim.Refuted("no-duplicates", "", "5.4", "no packet is delivered twice", "forwarding"),
+		claim.Refuted("rising-loop-detected", "", "3.1", "a packet that goes round a loop trips the cost test even while costs rise", "rising-costs"),
+		claim.Refuted("tinyos-beacon-first", "beacon-first", "4.3", "with TinyOS's timing the beacon goes before the data", "tinyos-timing"),
+		claim.Refuted("tinyos-beacon-follows", "beacon-follows", "4.3", "with TinyOS's timing an inconsistency is followed by a beacon", "tinyos-timing"),
 	},
 )

@@ -5,6 +5,7 @@ package grab
 import (
 	"slices"
 
+	"github.com/motecheck/motecheck/models/internal/claim"
 	search "github.com/motecheck/motecheck/models/internal/meshsearch"
 	"github.com/motecheck/motecheck/models/mesh"
 	"github.com/motecheck/motecheck/spec"
@@ -45,24 +46,24 @@ var scenarios = []spec.Scenario{
 var forwarding = []string{"mesh", "no-credit", "low-credit", "some-credit", "refresh", "max-power", "min-power"}
 
 var claims = []spec.Claim{
-	search.Holds("cost-falls", "2", "each hop is to a cheaper node", "relayed", forwarding...),
-	search.Holds("loop-free", "2", "on a settled field no copy is forwarded by a node that it has passed, even without the cache", "relayed", "no-cache", "max-power", "min-power"),
-	search.Holds("forwarding-ends", "2", "the forwarding of a report ends", "relayed", "no-cache", "mesh"),
-	search.Witness("relayed", "2", "a node forwards another's report", "no-cache"),
-	search.Holds("forward-once", "3", "a node forwards or delivers a cached report once", "copy-suppressed", forwarding...),
-	search.Witness("copy-suppressed", "3", "a second copy reaches a cheaper node", "mesh"),
-	search.Holds("within-budget", "2", "every transmission is charged to its copy, and the budget is never exceeded", "budget-runs-out", forwarding...),
-	search.Witness("budget-runs-out", "2", "a report is dropped for its budget", "low-credit"),
-	search.Witness("delivered", "2", "a relayed report reaches the sink", "min-power"),
-	search.Holds("fixed-branching", "1, 2", "GRAB reaches its 3 closest neighbours on credit and else the least-cost one; Max-power all; Min-power one", "credit-runs-out", forwarding...),
-	search.Witness("branches", "2", "a report goes out with other power than the least-cost path takes", "mesh"),
-	search.Witness("credit-runs-out", "2", "a report without credit is held to the least-cost path", "some-credit"),
-	search.Holds("refresh-on-loss", "2", "the sink rebuilds the cost field just when a window's throughput is too low", "field-repaired", "refresh"),
+	claim.Holds("cost-falls", "2", "each hop is to a cheaper node", "relayed", forwarding...),
+	claim.Holds("loop-free", "2", "on a settled field no copy is forwarded by a node that it has passed, even without the cache", "relayed", "no-cache", "max-power", "min-power"),
+	claim.Holds("forwarding-ends", "2", "the forwarding of a report ends", "relayed", "no-cache", "mesh"),
+	claim.Witness("relayed", "2", "a node forwards another's report", "no-cache"),
+	claim.Holds("forward-once", "3", "a node forwards or delivers a cached report once", "copy-suppressed", forwarding...),
+	claim.Witness("copy-suppressed", "3", "a second copy reaches a cheaper node", "mesh"),
+	claim.Holds("within-budget", "2", "every transmission is charged to its copy, and the budget is never exceeded", "budget-runs-out", forwarding...),
+	claim.Witness("budget-runs-out", "2", "a report is dropped for its budget", "low-credit"),
+	claim.Witness("delivered", "2", "a relayed report reaches the sink", "min-power"),
+	claim.Holds("fixed-branching", "1, 2", "GRAB reaches its 3 closest neighbours on credit and else the least-cost one; Max-power all; Min-power one", "credit-runs-out", forwarding...),
+	claim.Witness("branches", "2", "a report goes out with other power than the least-cost path takes", "mesh"),
+	claim.Witness("credit-runs-out", "2", "a report without credit is held to the least-cost path", "some-credit"),
+	claim.Holds("refresh-on-loss", "2", "the sink rebuilds the cost field just when a window's throughput is too low", "field-repaired", "refresh"),
 	{
 		Name: "refresh-repairs", Property: "costs-settle", Section: "2", Expect: spec.Holds, In: []string{"refresh"}, WitnessedBy: "field-repaired",
 		Statement: "an undisturbed refresh gives the least-power costs of the network that is left",
 	},
-	search.Witness("field-repaired", "2", "a refresh moves a node to a costlier path, round a hole", "refresh"),
+	claim.Witness("field-repaired", "2", "a refresh moves a node to a costlier path, round a hole", "refresh"),
 }
 
 var faults = slices.Concat(search.Faults, []spec.Fault{

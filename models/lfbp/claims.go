@@ -3,6 +3,7 @@ package lfbp
 import (
 	"slices"
 
+	"github.com/motecheck/motecheck/models/internal/claim"
 	"github.com/motecheck/motecheck/models/network"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -62,18 +63,6 @@ var (
 	everywhere = slices.Concat([]string{"any-marks"}, loaded, framed)
 )
 
-func holds(name, section, witness string, in []string, statement string) spec.Claim {
-	return spec.Claim{Name: name, Section: section, Statement: statement, Expect: spec.Holds, In: in, WitnessedBy: witness}
-}
-
-func refuted(name, property, section, in, statement string) spec.Claim {
-	return spec.Claim{Name: name, Property: property, Section: section, Statement: statement, Expect: spec.Refuted, In: []string{in}}
-}
-
-func witness(name, section, in, statement string) spec.Claim {
-	return spec.Claim{Name: name, Section: section, Statement: statement, Expect: spec.Witness, In: []string{in}}
-}
-
 // Protocol is what the paper claims of Algorithms 2, 3 and 4.
 var Protocol = spec.Protocol{
 	Name:    "lfbp",
@@ -81,20 +70,20 @@ var Protocol = spec.Protocol{
 	Paper:   "Rai, Li, Paschos and Modiano, Loop-Free Backpressure Routing Using Link-Reversal Algorithms, IEEE/ACM Transactions on Networking, 2017",
 	Faults:  faults,
 	Claims: []spec.Claim{
-		holds("loop-free", "Lemma 3, IV", "link-returns-reversed", everywhere, "each commodity's links form no cycle, whatever the marks and link changes"),
-		holds("labels-agree", "IV-C", "link-returns-reversed", everywhere, "every link runs from a lower label to a higher"),
-		holds("packets-follow-dag", "IV", "packet-on-reversed-link", framed, "a packet moves only from a lower label to a higher"),
-		holds("backpressure", "Algorithms 2, 4", "packet-on-reversed-link", framed, "packets never go to a longer queue, over capacity, or both ways on a link"),
-		holds("threshold-finds-cut", "Theorem 3", "relay-overloaded", loaded, "with R and T large enough, the marked nodes are the smallest min-cut"),
-		holds("carries-demand", "Corollary 1, IV-A", "relay-overloaded", loaded, "in the end the DAG carries min(demand, max-flow), also from several sources"),
-		holds("clearing-keeps-throughput", "IV-B", "dead-end", loaded, "removing dead ends never lowers the DAG's max-flow"),
-		holds("dead-ends-go", "IV-B", "dead-end", loaded, "in the end every node that is joined to the destination has a path to it"),
-		refuted("loop-free-when-skewed", "loop-free", "Algorithm 3", "skewed", "there is no cycle even if nodes end a period one after another"),
-		refuted("labels-fit-a-word", "labels-agree", "IV-C", "short-labels", "labels that move by 2^k agree with the links in a word of fixed size"),
-		refuted("division-keeps-order", "labels-agree", "IV-C", "divided-labels", "labels that are rescaled by integer division still agree with the links"),
-		witness("link-returns-reversed", "IV-C", "any-marks", "a link returns and runs from the higher ID to the lower"),
-		witness("packet-on-reversed-link", "Algorithm 3", "radio", "a packet crosses a link that was reversed"),
-		witness("relay-overloaded", "Theorem 3", "steady", "a node other than a source crosses the threshold"),
-		witness("dead-end", "IV-B", "steady", "a DAG that carries the demand has a dead end"),
+		claim.Holds("loop-free", "Lemma 3, IV", "each commodity's links form no cycle, whatever the marks and link changes", "link-returns-reversed", everywhere...),
+		claim.Holds("labels-agree", "IV-C", "every link runs from a lower label to a higher", "link-returns-reversed", everywhere...),
+		claim.Holds("packets-follow-dag", "IV", "a packet moves only from a lower label to a higher", "packet-on-reversed-link", framed...),
+		claim.Holds("backpressure", "Algorithms 2, 4", "packets never go to a longer queue, over capacity, or both ways on a link", "packet-on-reversed-link", framed...),
+		claim.Holds("threshold-finds-cut", "Theorem 3", "with R and T large enough, the marked nodes are the smallest min-cut", "relay-overloaded", loaded...),
+		claim.Holds("carries-demand", "Corollary 1, IV-A", "in the end the DAG carries min(demand, max-flow), also from several sources", "relay-overloaded", loaded...),
+		claim.Holds("clearing-keeps-throughput", "IV-B", "removing dead ends never lowers the DAG's max-flow", "dead-end", loaded...),
+		claim.Holds("dead-ends-go", "IV-B", "in the end every node that is joined to the destination has a path to it", "dead-end", loaded...),
+		claim.Refuted("loop-free-when-skewed", "loop-free", "Algorithm 3", "there is no cycle even if nodes end a period one after another", "skewed"),
+		claim.Refuted("labels-fit-a-word", "labels-agree", "IV-C", "labels that move by 2^k agree with the links in a word of fixed size", "short-labels"),
+		claim.Refuted("division-keeps-order", "labels-agree", "IV-C", "labels that are rescaled by integer division still agree with the links", "divided-labels"),
+		claim.Witness("link-returns-reversed", "IV-C", "a link returns and runs from the higher ID to the lower", "any-marks"),
+		claim.Witness("packet-on-reversed-link", "Algorithm 3", "a packet crosses a link that was reversed", "radio"),
+		claim.Witness("relay-overloaded", "Theorem 3", "a node other than a source crosses the threshold", "steady"),
+		claim.Witness("dead-end", "IV-B", "a DAG that carries the demand has a dead end", "steady"),
 	},
 }

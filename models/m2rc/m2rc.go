@@ -5,6 +5,7 @@ package m2rc
 import (
 	"slices"
 
+	"github.com/motecheck/motecheck/models/internal/claim"
 	search "github.com/motecheck/motecheck/models/internal/meshsearch"
 	"github.com/motecheck/motecheck/models/mesh"
 	"github.com/motecheck/motecheck/spec"
@@ -48,34 +49,34 @@ var scenarios = []spec.Scenario{
 var acking = []string{"acks", "blackout", "early-timeouts", "moving-field"}
 
 var claims = []spec.Claim{
-	search.Refuted("closest-is-least-cost", "", "1, 3", "a node's closest listed neighbour is on a least-cost path", "detour"),
+	claim.Refuted("closest-is-least-cost", "", "1, 3", "a node's closest listed neighbour is on a least-cost path", "detour"),
 
-	search.Holds("cost-falls", "3", "in basic forwarding each hop is to a cheaper node", "relayed", "basic"),
-	search.Holds("loop-free", "3", "no copy is forwarded by a node that it has passed: in basic forwarding even without the cache", "relayed", "basic", "assisted"),
-	search.Witness("relayed", "3", "a node forwards another's report", "basic"),
-	search.Refuted("cost-falls-when-assisting", "cost-falls", "3", "each hop is to a cheaper node although nodes forward what they hear from cheaper ones", "assisted"),
-	search.Refuted("loop-free-without-cache", "loop-free", "3", "assisted forwarding is loop-free when the cache has forgotten the report", "no-cache"),
-	search.Holds("forwarding-ends", "3", "the budget ends the forwarding of a report, even in a loop", "assists", "no-cache", "assisted"),
-	search.Witness("assists", "3", "a node forwards a report that it heard from a cheaper one", "assisted"),
-	search.Holds("forward-once", "3", "a node forwards or delivers a cached report once, retries apart", "copy-suppressed", acking...),
-	search.Witness("copy-suppressed", "3", "a second copy reaches a cheaper node", "acks"),
-	search.Holds("within-budget", "2, 3", "every transmission is charged to its copy, and the budget is never exceeded", "budget-runs-out", append([]string{"no-cache"}, acking...)...),
-	search.Witness("budget-runs-out", "2", "a report is dropped for its budget", "no-cache"),
-	search.Witness("delivered", "3", "a relayed report reaches the sink", "acks"),
+	claim.Holds("cost-falls", "3", "in basic forwarding each hop is to a cheaper node", "relayed", "basic"),
+	claim.Holds("loop-free", "3", "no copy is forwarded by a node that it has passed: in basic forwarding even without the cache", "relayed", "basic", "assisted"),
+	claim.Witness("relayed", "3", "a node forwards another's report", "basic"),
+	claim.Refuted("cost-falls-when-assisting", "cost-falls", "3", "each hop is to a cheaper node although nodes forward what they hear from cheaper ones", "assisted"),
+	claim.Refuted("loop-free-without-cache", "loop-free", "3", "assisted forwarding is loop-free when the cache has forgotten the report", "no-cache"),
+	claim.Holds("forwarding-ends", "3", "the budget ends the forwarding of a report, even in a loop", "assists", "no-cache", "assisted"),
+	claim.Witness("assists", "3", "a node forwards a report that it heard from a cheaper one", "assisted"),
+	claim.Holds("forward-once", "3", "a node forwards or delivers a cached report once, retries apart", "copy-suppressed", acking...),
+	claim.Witness("copy-suppressed", "3", "a second copy reaches a cheaper node", "acks"),
+	claim.Holds("within-budget", "2, 3", "every transmission is charged to its copy, and the budget is never exceeded", "budget-runs-out", append([]string{"no-cache"}, acking...)...),
+	claim.Witness("budget-runs-out", "2", "a report is dropped for its budget", "no-cache"),
+	claim.Witness("delivered", "3", "a relayed report reaches the sink", "acks"),
 
-	search.Holds("branching-in-range", "3", "the branching factor stays between 1 and the list's length", "widens", acking...),
-	search.Holds("timeout-doubles", "3", "a timeout doubles the branching factor, up to the list's length", "widens", acking...),
-	search.Witness("widens", "3", "a timeout raises the branching factor", acking...),
-	search.Holds("flag-halves", "3", "a cheaper node's flagged ack halves the branching factor", "flagged-ack", "acks", "early-timeouts"),
-	search.Witness("flagged-ack", "3", "a flagged ack reaches a node that has widened", "acks", "early-timeouts"),
-	search.Holds("returns-to-one", "3, 4", "once losses stop, the branching factor of every node that keeps sending returns to 1 and stays", "narrows", "good-links"),
-	search.Witness("narrows", "3", "plain acks lower the branching factor", "good-links"),
-	search.Holds("only-cheaper-acks", "3", "an explicit or implicit ack counts just if it is a cheaper node's", "ack-refused", acking...),
-	search.Witness("ack-refused", "3", "a waiting node hears its report from one that is no cheaper", "acks"),
-	search.Holds("sender-acked", "3", "a cheaper node answers each report with a frame that reaches its sender", "implicit-ack", acking...),
-	search.Witness("implicit-ack", "3", "an overheard forward serves as the ack", "acks"),
-	search.Holds("retries-end", "1, 3", "every wait for an ack ends", "gives-up", acking...),
-	search.Witness("gives-up", "1", "a node gives up after it has tried its whole list", "blackout"),
+	claim.Holds("branching-in-range", "3", "the branching factor stays between 1 and the list's length", "widens", acking...),
+	claim.Holds("timeout-doubles", "3", "a timeout doubles the branching factor, up to the list's length", "widens", acking...),
+	claim.Witness("widens", "3", "a timeout raises the branching factor", acking...),
+	claim.Holds("flag-halves", "3", "a cheaper node's flagged ack halves the branching factor", "flagged-ack", "acks", "early-timeouts"),
+	claim.Witness("flagged-ack", "3", "a flagged ack reaches a node that has widened", "acks", "early-timeouts"),
+	claim.Holds("returns-to-one", "3, 4", "once losses stop, the branching factor of every node that keeps sending returns to 1 and stays", "narrows", "good-links"),
+	claim.Witness("narrows", "3", "plain acks lower the branching factor", "good-links"),
+	claim.Holds("only-cheaper-acks", "3", "an explicit or implicit ack counts just if it is a cheaper node's", "ack-refused", acking...),
+	claim.Witness("ack-refused", "3", "a waiting node hears its report from one that is no cheaper", "acks"),
+	claim.Holds("sender-acked", "3", "a cheaper node answers each report with a frame that reaches its sender", "implicit-ack", acking...),
+	claim.Witness("implicit-ack", "3", "an overheard forward serves as the ack", "acks"),
+	claim.Holds("retries-end", "1, 3", "every wait for an ack ends", "gives-up", acking...),
+	claim.Witness("gives-up", "1", "a node gives up after it has tried its whole list", "blackout"),
 }
 
 var faults = slices.Concat(search.Faults, []spec.Fault{

@@ -68,11 +68,7 @@ var (
 )
 
 func scenario(links []live.Link, set spec.Settings, steps ...live.Step) live.Scenario {
-	s := live.Scenario{Links: links, Set: set, Steps: append([]live.Step{meet}, steps...)}
-	for _, l := range links {
-		s.Nodes = max(s.Nodes, l.A+1, l.B+1)
-	}
-	return s
+	return live.On(links, set, append([]live.Step{meet}, steps...)...)
 }
 
 func cites(rules ...*monitor.Rule) []*monitor.Rule { return rules }

@@ -144,9 +144,5 @@ func deriveFrom[N, G any](ctx context.Context, part spec.Part[network.State[N, b
 var given = spec.Settings{"links": bvr.Given}
 
 func scene(name string, rules []*monitor.Rule, set spec.Settings, links []live.Link, steps ...live.Step) live.Case {
-	nodes := 0
-	for _, l := range links {
-		nodes = max(nodes, l.A+1, l.B+1)
-	}
-	return live.Case{Name: name, Rules: rules, Scenario: live.Scenario{Nodes: nodes, Links: links, Set: given.With(set), Steps: steps}}
+	return live.Case{Name: name, Rules: rules, Scenario: live.On(links, given.With(set), steps...)}
 }

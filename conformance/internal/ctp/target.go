@@ -70,11 +70,7 @@ func links(triples ...int) (all []live.Link) {
 func packet(node int) live.Step { return live.Submit(node, 0, 1) }
 
 func test(name string, rules []*monitor.Rule, links []live.Link, set spec.Settings, steps ...live.Step) live.Case {
-	s := live.Scenario{Links: links, Set: set, Steps: append([]live.Step{grow}, steps...)}
-	for _, l := range links {
-		s.Nodes = max(s.Nodes, l.A+1, l.B+1)
-	}
-	return live.Case{Name: name, Rules: rules, Scenario: s}
+	return live.Case{Name: name, Rules: rules, Scenario: live.On(links, set, append([]live.Step{grow}, steps...)...)}
 }
 
 func cites(rules ...*monitor.Rule) []*monitor.Rule { return rules }

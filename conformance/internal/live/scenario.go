@@ -43,6 +43,15 @@ func Links(ends ...int) (links []Link) {
 	return links
 }
 
+// On returns a scenario with just the nodes that some links need.
+func On(links []Link, set spec.Settings, steps ...Step) Scenario {
+	s := Scenario{Links: links, Set: set, Steps: steps}
+	for _, l := range links {
+		s.Nodes = max(s.Nodes, l.A+1, l.B+1)
+	}
+	return s
+}
+
 // A Kind is a kind of step.
 type Kind string
 

@@ -33,13 +33,7 @@ var (
 
 // settled is a case whose steps follow the building of the cost field.
 func settled(name string, rules []*monitor.Rule, network []live.Link, set spec.Settings, steps ...live.Step) live.Case {
-	nodes := 0
-	for _, l := range network {
-		nodes = max(nodes, l.A+1, l.B+1)
-	}
-	return live.Case{Name: name, Rules: rules, Scenario: live.Scenario{
-		Nodes: nodes, Links: network, Set: set, Steps: append([]live.Step{live.Wait(fieldTime)}, steps...),
-	}}
+	return live.Case{Name: name, Rules: rules, Scenario: live.On(network, set, append([]live.Step{live.Wait(fieldTime)}, steps...)...)}
 }
 
 func of(rules ...*monitor.Rule) []*monitor.Rule { return rules }

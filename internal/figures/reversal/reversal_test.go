@@ -13,26 +13,14 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 	"pgregory.net/rapid"
 
-	"github.com/motecheck/motecheck/internal/campaign"
 	"github.com/motecheck/motecheck/internal/figures"
+	"github.com/motecheck/motecheck/internal/figures/figuretest"
 	"github.com/motecheck/motecheck/models/reversal"
 	"github.com/motecheck/motecheck/spec"
 )
 
-func reproduce(t *testing.T, f *figures.Figure, request figures.Request) *spec.Result {
-	t.Helper()
-	c, err := f.Open(request)
-	require.NoError(t, err)
-	tallies, err := c.Run(t.Context(), campaign.Options{})
-	require.NoError(t, err)
-	r, err := c.Result(tallies)
-	require.NoError(t, err)
-	require.Equal(t, spec.Pass, r.Verdict, r.Findings)
-	return r
-}
-
 func TestFigure6AgreesWithAnIndependentProgram(t *testing.T) {
-	r := reproduce(t, CDF, figures.Request{Seed: 1, Nodes: []int{10, 50}, Graphs: 100_000})
+	r := figuretest.Pass(t, CDF, figures.Request{Seed: 1, Nodes: []int{10, 50}, Graphs: 100_000})
 	require.Len(t, r.Series, 2)
 	for i, want := range [][]float64{{1.869, 0.020, 0.310, 0.820, 0.982}, {1.774, 0, 0.296, 0.930, 1}} {
 		s := r.Series[i]
@@ -42,7 +30,7 @@ func TestFigure6AgreesWithAnIndependentProgram(t *testing.T) {
 }
 
 func TestEverySmallDAG(t *testing.T) {
-	r := reproduce(t, WorstCase, figures.Request{Seed: 1, Nodes: []int{3, 4, 5}, Runs: 1})
+	r := figuretest.Pass(t, WorstCase, figures.Request{Seed: 1, Nodes: []int{3, 4, 5}, Runs: 1})
 	require.Len(t, r.Series, 3)
 	for i, want := range [][]int64{{29, 17, 2}, {342, 342, 82, 2}, {6136, 10268, 3840, 232, 4}} {
 		assert.Equal(t, want, r.Series[i].Histogram)

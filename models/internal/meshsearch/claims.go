@@ -1,24 +1,12 @@
 package meshsearch
 
-import "github.com/motecheck/motecheck/spec"
+import (
+	"github.com/motecheck/motecheck/models/internal/claim"
+	"github.com/motecheck/motecheck/spec"
+)
 
 // Paper is the source of both protocols' claims.
 const Paper = "Morcos, Matta and Bestavros, M2RC: Multiplicative-increase/additive-decrease Multipath Routing Control for Wireless Sensor Networks"
-
-// Holds states a claim that no run of some scenarios contradicts.
-func Holds(name, section, statement, witness string, in ...string) spec.Claim {
-	return spec.Claim{Name: name, Section: section, Statement: statement, Expect: spec.Holds, WitnessedBy: witness, In: in}
-}
-
-// Refuted states a claim on a property that has a counterexample in a scenario.
-func Refuted(name, property, section, statement, in string) spec.Claim {
-	return spec.Claim{Name: name, Property: property, Section: section, Statement: statement, Expect: spec.Refuted, In: []string{in}}
-}
-
-// Witness states a case that arises in some scenario.
-func Witness(name, section, statement string, in ...string) spec.Claim {
-	return spec.Claim{Name: name, Section: section, Statement: statement, Expect: spec.Witness, In: in}
-}
 
 // Settings that the scenarios of both protocols build on.
 var (
@@ -41,12 +29,12 @@ var FieldScenarios = []spec.Scenario{
 
 // FieldClaims are about the cost field, which both protocols build alike.
 var FieldClaims = []spec.Claim{
-	Holds("costs-settle", "3", "unless an advertisement is lost or the network changes, a round's costs settle to the least-power costs", "cost-improves", "field"),
-	Witness("cost-improves", "3", "a node hears of a cheaper path after it has taken a cost", "field"),
-	Refuted("costs-survive-loss", "", "3", "costs settle to the least-power costs although an advertisement is lost", "lost-advertisement"),
-	Holds("neighbours-cheaper", "3", "every listed neighbour is cheaper, and the list is in order of distance", "list-pruned", "field"),
-	Witness("list-pruned", "3", "a node whose cost falls drops a neighbour", "field"),
-	Refuted("cheaper-without-pruning", "neighbours-cheaper", "3", "every listed neighbour is cheaper if nodes only ever add to their lists", "unpruned"),
+	claim.Holds("costs-settle", "3", "unless an advertisement is lost or the network changes, a round's costs settle to the least-power costs", "cost-improves", "field"),
+	claim.Witness("cost-improves", "3", "a node hears of a cheaper path after it has taken a cost", "field"),
+	claim.Refuted("costs-survive-loss", "", "3", "costs settle to the least-power costs although an advertisement is lost", "lost-advertisement"),
+	claim.Holds("neighbours-cheaper", "3", "every listed neighbour is cheaper, and the list is in order of distance", "list-pruned", "field"),
+	claim.Witness("list-pruned", "3", "a node whose cost falls drops a neighbour", "field"),
+	claim.Refuted("cheaper-without-pruning", "neighbours-cheaper", "3", "every listed neighbour is cheaper if nodes only ever add to their lists", "unpruned"),
 }
 
 // Faults are the planted faults in what the protocols share.

@@ -55,6 +55,8 @@ type Reader struct {
 	events int
 	notes  []string
 	ended  bool
+	// oddKind is true once such a kind has been noted.
+	oddKind bool
 }
 
 // Open reads the header, and infers from the first frames what it leaves out.
@@ -123,6 +125,7 @@ func (r *Reader) Next() (*spec.Event, error) {
 			if err = r.parse(line); err == nil {
 				r.event.Line = r.lines.Number
 				r.events++
+				r.noteOddKind()
 				return &r.event, nil
 			}
 			err = r.excuse(line, err)
@@ -134,6 +137,15 @@ func (r *Reader) Next() (*spec.Event, error) {
 		}
 	}
 	return nil, io.EOF
+}
+
+// noteOddKind warns once of a kind that no monitor can know, such as "boot " or "boot.".
+func (r *Reader) noteOddKind() {
+	odd := func(c rune) bool { return (c < 'a' || c > 'z') && (c < '0' || c > '9') && c != '-' && c != '_' }
+	if !r.oddKind && strings.ContainsFunc(r.event.Kind, odd) {
+		r.oddKind = true
+		r.notes = append(r.notes, fmt.Sprintf("%s: line %d: %s is no kind of event that any rule is about", r.source.Name, r.lines.Number, input.Quote(r.event.Kind)))
+	}
 }
 
 // excuse decides on a line that is no event: a comment, the same header again
