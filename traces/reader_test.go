@@ -43,9 +43,9 @@ func piped(data []byte, maps ...string) ([]string, string, error) {
 	return read([]string{"-"}, traces.Options{Stdin: bytes.NewReader(data), Maps: maps})
 }
 
-func mustRead(t *testing.T, data []byte, maps ...string) []string {
+func mustRead(t *testing.T, data []byte) []string {
 	t.Helper()
-	events, _, err := piped(data, maps...)
+	events, _, err := piped(data)
 	require.NoError(t, err)
 	require.NotEmpty(t, events)
 	return events

@@ -2,10 +2,12 @@ package bcp_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
 	rt "github.com/motecheck/motecheck/conformance/internal/replaytest"
+	"github.com/motecheck/motecheck/models/bcp"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -79,4 +81,9 @@ func TestLosingATenthRaisesNoViolation(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestOtherNetworksAndFaults(t *testing.T) {
+	// A silence is only suspect in a radio trace, and the sink does not move.
+	rt.Rough{Protocol: &bcp.Protocol, Gap: 50 * time.Millisecond, Unseen: []string{"no-hold", "sink-keeps-virtual"}}.Verify(t)
 }

@@ -2,10 +2,12 @@ package bvr_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
 	rt "github.com/motecheck/motecheck/conformance/internal/replaytest"
+	"github.com/motecheck/motecheck/models/bvr"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -49,4 +51,9 @@ func TestDamagedRecordingsRaiseNoViolation(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestOtherNetworksAndFaults(t *testing.T) {
+	// The TinyOS code has no testing slot and no location service.
+	rt.Rough{Protocol: &bvr.Protocol, Set: spec.Settings{"beacons": "0,1,2"}, Gap: time.Second, Unseen: []string{"no-swap", "wrong-home"}, Also: []uint64{45, 95}}.Verify(t)
 }

@@ -143,6 +143,10 @@ func (m *air) data(n *mote, f *frame) {
 		m.Check(rule, true)
 	}
 	if best.finding != nil {
+		if p.Mode == bvr.Flood && !m.listening() && m.gaps > 0 {
+			// It may follow on another copy, which the sniffer missed.
+			best.finding.Severity = spec.Suspect
+		}
 		m.Report(*best.finding)
 	}
 	m.record(n, chosen, f)
@@ -261,7 +265,7 @@ func (m *air) explain(n *mote, a *arrival, f *frame) (v verdict) {
 		} else if v.fails(ruleMinima, slices.Equal(p.Minima, a.last.Packet.Minima)) {
 			v.blame(breach(ruleMinima, "changes the minima of "+name()+" between retries", fmt.Sprint(a.last.Packet.Minima), fmt.Sprint(p.Minima), a.last.evidence(), f.evidence()))
 		}
-	case a.last != nil && m.complete && v.fails(ruleRetries, a.tries > m.rules.Retries && a.last.done):
+	case a.last != nil && (m.complete || m.listening() && a.last.done) && v.fails(ruleRetries, a.tries > m.rules.Retries && a.last.done):
 		v.blame(breach(ruleRetries, fmt.Sprintf("gives up on node %d too soon with %s", a.last.dst, name()),
 			fmt.Sprint(m.rules.Retries+1, " unacknowledged transmissions"), fmt.Sprint(a.tries), a.last.evidence(), f.evidence()))
 	case a.unseen:

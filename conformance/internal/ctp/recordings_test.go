@@ -3,11 +3,13 @@ package ctp_test
 import (
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
 	rt "github.com/motecheck/motecheck/conformance/internal/replaytest"
 	"github.com/motecheck/motecheck/internal/testkit"
+	"github.com/motecheck/motecheck/models/ctp"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -100,4 +102,9 @@ func TestOtherPeoplesRecordings(t *testing.T) {
 		assert.Equal(t, spec.Inconclusive, r.Verdict)
 		assert.Contains(t, r.Reason, "with no CTP, BCP or BVR")
 	}
+}
+
+func TestOtherNetworksAndFaults(t *testing.T) {
+	// Only sensed links go down, and neither a pause nor a refused packet is on the air.
+	rt.Rough{Protocol: &ctp.Protocol, Gap: 200 * time.Millisecond, Unseen: []string{"keep-dead-parent", "no-pause", "no-guard"}}.Verify(t)
 }

@@ -1,6 +1,8 @@
 package ctp
 
 import (
+	"slices"
+
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
 )
 
@@ -37,6 +39,7 @@ type tally [statistics][views]int
 // report takes each from the best view that counted any.
 func (t *tally) report(j *monitor.Judge) {
 	var counts [statistics]int
+	onlyFrames := !slices.ContainsFunc(t[:], func(seen [views]int) bool { return slices.Max(seen[onRadio:]) > 0 })
 	for s := range t {
 		for _, view := range []int{onAir, onDebug, onSerial, onRadio} {
 			// Frames count themselves best, but only hint at what a receiver made of them.
@@ -44,9 +47,12 @@ func (t *tally) report(j *monitor.Judge) {
 				counts[s] = t[s][view]
 			}
 		}
-		j.Add(statisticNames[s], float64(counts[s]))
+		// Frames that show none of a thing do not show that there was none.
+		if s <= packetsSent || counts[s] > 0 || !onlyFrames {
+			j.Add(statisticNames[s], float64(counts[s]))
+		}
 	}
-	if sent := counts[packetsSent]; sent > 0 && counts[packetsDelivered] <= sent {
+	if sent := counts[packetsSent]; sent > 0 && counts[packetsDelivered] <= sent && (counts[packetsDelivered] > 0 || !onlyFrames) {
 		j.Add("delivery", float64(counts[packetsDelivered])/float64(sent))
 	}
 }

@@ -31,12 +31,12 @@ type recording struct {
 var implementations = map[string]func() spec.Implementation{"m2rc": m2rc.Implementation, "grab": grab.Implementation}
 
 // trace runs 25 nodes with lost frames and a reboot now and then.
-func (r recording) trace(t testing.TB) []byte {
-	t.Helper()
+func (r recording) trace(tb testing.TB) []byte {
+	tb.Helper()
 	family, err := spec.Generate("disk:25,100,40")
-	require.NoError(t, err)
+	require.NoError(tb, err)
 	g, err := family.At(0, r.seed)
-	require.NoError(t, err)
+	require.NoError(tb, err)
 	var out bytes.Buffer
 	rng, set := rand.New(rand.NewPCG(r.seed, 0)), spec.Settings{"credit": "100"}
 	source := &spec.Source{Protocol: r.protocol, Set: set, Complete: r.keep == nil}
@@ -54,24 +54,24 @@ func (r recording) trace(t testing.TB) []byte {
 			}
 		},
 	})
-	require.NoError(t, err)
+	require.NoError(tb, err)
 	for node := range g.Len() {
 		sim.Boot(node)
 	}
 	for id := range r.reports {
-		require.NoError(t, sim.Run(time.Duration(rng.IntN(3000))*time.Millisecond*time.Duration(id%3)))
+		require.NoError(tb, sim.Run(time.Duration(rng.IntN(3000))*time.Millisecond*time.Duration(id%3)))
 		if sim.Submit(rng.IntN(g.Len()), spec.Packet{ID: id}); id%25 == 20 {
 			sim.Boot(1 + rng.IntN(g.Len()-1))
 		} else if id%25 == 24 {
 			sim.Command(0, mesh.CommandAdvertise)
 		}
 		if id%40 == 39 {
-			require.NoError(t, sim.Run(2*time.Minute))
+			require.NoError(tb, sim.Run(2*time.Minute))
 		}
 	}
-	require.NoError(t, sim.Run(time.Second))
+	require.NoError(tb, sim.Run(time.Second))
 	sim.End()
-	require.NoError(t, w.Flush())
+	require.NoError(tb, w.Flush())
 	return out.Bytes()
 }
 

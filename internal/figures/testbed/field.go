@@ -60,6 +60,6 @@ func Floor(rng *rand.Rand, nodes int) (*Field, error) {
 
 // Loss is the chance that a frame is missed: small nearby, with a grey zone further out.
 func (f *Field) Loss(from, to int) float64 {
-	const clear, least, most = 0.6, 0.02, 0.7
-	return least + (most-least)*max(0, f.Distance(from, to)-clear)/(1-clear)
+	const near, least, most = 0.6, 0.02, 0.7
+	return least + (most-least)*max(0, f.Distance(from, to)-near)/(1-near)
 }

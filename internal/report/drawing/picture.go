@@ -29,7 +29,7 @@ type Node struct {
 	DataBar, VirtualBar int
 }
 
-// A Line's Kind is link, down, directed, trail, loop, message or lost. Its label is at X, Y.
+// A Line has a Kind: link, down, directed, trail, loop, message or lost. Its label is at X, Y.
 type Line struct {
 	Kind, Label          string
 	X1, Y1, X2, Y2, X, Y int
