@@ -50,6 +50,10 @@ type expander[S, A any] struct {
 	*search[S, A]
 	now, next *codec.Box[S]
 	enabled   []A
+	// children are made a few at a time, and the first made of them await their keys.
+	// Reading a word just after the model wrote a byte of it stalls the processor.
+	children []*codec.Box[S]
+	made     int
 	// These serve the audit and the partial-order reduction.
 	trial  store.Batch
 	ample  []int
@@ -58,7 +62,14 @@ type expander[S, A any] struct {
 }
 
 func (s *search[S, A]) newExpander() *expander[S, A] {
-	return &expander[S, A]{search: s, now: s.codec.NewBox(), next: s.codec.NewBox(), hidden: s.newTally()}
+	e := &expander[S, A]{search: s, now: s.codec.NewBox(), next: s.codec.NewBox(), hidden: s.newTally()}
+	e.children = append(e.children, e.next)
+	if words := len(e.next.Words); words > 0 && words <= 32 && s.symmetric == nil {
+		for range 7 {
+			e.children = append(e.children, s.codec.NewBox())
+		}
+	}
+	return e
 }
 
 func (e *expander[S, A]) expand(c *chunk) {
@@ -68,11 +79,13 @@ func (e *expander[S, A]) expand(c *chunk) {
 		}
 	}()
 	c.reset()
+	e.made = 0
 	c.children.Truncate(0)
 	c.children.Packing = c.parents.Packing
 	c.origins, c.ends, c.tasks, c.marks, c.misfit, c.trouble = c.origins[:0], c.ends[:0], c.tasks[:0], c.marks[:0], nil, ""
 	for i := 0; i < c.parents.Len() && c.trouble == "" && !e.halted.Load(); i++ {
 		e.expandState(c, i)
+		e.putChildren(c)
 		c.ends = append(c.ends, c.children.Len())
 	}
 	e.store.Find(&c.children)
@@ -121,7 +134,7 @@ func (e *expander[S, A]) mayGoOn(words int) bool {
 }
 
 func (e *expander[S, A]) follow(c *chunk, index, choice int) {
-	a, next := e.enabled[choice], e.next
+	a, next := e.enabled[choice], e.children[e.made]
 	c.at.choice = int32(choice)
 	next.Load(e.now.State)
 	e.model.Next(next.State, a)
@@ -133,13 +146,22 @@ func (e *expander[S, A]) follow(c *chunk, index, choice int) {
 			c.tasks = append(c.tasks, e.task(a))
 		}
 	}
-	if !e.put(&c.children, next) {
-		c.misfit = append(c.misfit, make([]uint64, len(next.Words)-len(c.misfit))...)
-		for i, word := range next.Words {
-			c.misfit[i] |= word
+	c.origins = append(c.origins, origin(index<<choiceBits|choice))
+	if e.made++; e.made == len(e.children) {
+		e.putChildren(c)
+	}
+}
+
+func (e *expander[S, A]) putChildren(c *chunk) {
+	for _, child := range e.children[:e.made] {
+		if !e.put(&c.children, child) {
+			c.misfit = append(c.misfit, make([]uint64, len(child.Words)-len(c.misfit))...)
+			for i, word := range child.Words {
+				c.misfit[i] |= word
+			}
 		}
 	}
-	c.origins = append(c.origins, origin(index<<choiceBits|choice))
+	e.made = 0
 }
 
 // put appends a state's key to a batch, and reports whether it fits the packing.

@@ -108,20 +108,24 @@ func (s *Store) Find(b *Batch) {
 	}
 	s.moving.RLock()
 	defer s.moving.RUnlock()
-	s.warm(b)
-	for i, h := range b.hashes {
-		id := None
-		switch {
-		case b.Packing != s.packing:
-		case s.mode != Bitstate:
-			id, _ = s.probe(h, s.compared(b, i))
-		case s.hasBits(h):
-			id = 0
+	if s.mode != Bitstate && b.Packing == s.packing {
+		for from := 0; from < n; from += group {
+			s.lookUp(b, from, min(n, from+group))
 		}
-		if b.IDs[i] = id; id == None {
-			b.missing = append(b.missing, int32(i))
+	} else {
+		for i, h := range b.hashes {
+			if b.IDs[i] = None; s.mode == Bitstate && s.hasBits(h) {
+				b.IDs[i] = 0
+			}
 		}
 	}
+	// Written so that there is no branch to guess.
+	missing, count := slices.Grow(b.missing, n)[:n], 0
+	for i, id := range b.IDs {
+		missing[count] = int32(i)
+		count += int((uint64(id) + 1) >> 32)
+	}
+	b.missing = missing[:count]
 }
 
 func (s *Store) compared(b *Batch, i int) []uint64 {
@@ -138,7 +142,12 @@ func (s *Store) Add(b *Batch, limit ID, added []int32) (_ []int32, refused bool,
 	if err := s.makeRoom(b); err != nil {
 		return added, false, err
 	}
-	for _, i := range b.missing {
+	for n, i := range b.missing {
+		if n%group == 0 {
+			for _, ahead := range b.missing[n:min(len(b.missing), n+group)] {
+				b.touched += uint64(s.slots.Data[uint32(b.hashes[ahead])&s.idMask])
+			}
+		}
 		h, id, slot := b.hashes[i], None, uint32(0)
 		if s.mode != Bitstate {
 			id, slot = s.probe(h, s.compared(b, int(i)))

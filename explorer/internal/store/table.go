@@ -51,34 +51,41 @@ func equal(a, b []uint64) bool {
 
 // publish comes after the key is written, so whoever sees the slot sees the key.
 func (s *Store) publish(slot uint32, h uint64, id ID) {
-	atomic.StoreUint32(&s.slots.Data[slot], s.tag(h)|(id+1))
+	release(&s.slots.Data[slot], s.tag(h)|(id+1))
 }
 
-// warm loads the slots of a batch and then the keys that they point to. Its
-// loops do not wait for what they load, so the processor overlaps the misses.
-func (s *Store) warm(b *Batch) {
-	const fitsInCache = 1 << 16
-	slots, mask := s.slots.Data, s.idMask
-	if len(slots) <= fitsInCache {
-		return
+// group is how many keys are looked up at once. Many more would push the first out of
+// the processor's table of pages before they are used.
+const group = 128
+
+// lookUp sets the IDs of one group of a batch. It loads their slots, and then the
+// keys that those point to, in loops that do not wait for what they load. So the
+// processor overlaps the misses.
+func (s *Store) lookUp(b *Batch, from, to int) {
+	slots, mask, hashes, ids := s.slots.Data, s.idMask, b.hashes[from:to], b.IDs[from:to]
+	for i, h := range hashes {
+		ids[i] = atomic.LoadUint32(&slots[uint32(h)&mask])
 	}
-	for i, h := range b.hashes {
-		b.IDs[i] = atomic.LoadUint32(&slots[uint32(h)&mask])
-	}
-	if s.mode == Bitstate || s.keys.width == 0 {
-		return
-	}
-	words, width := s.keys.words.Data, s.keys.width
-	var sum uint64
-	for i, slot := range b.IDs {
-		// With another tag, or in an empty slot, the ID comes out above the mask.
-		id := slot ^ s.tag(b.hashes[i]) - 1
-		if id >= mask {
-			id = 0
+	for i, h := range hashes {
+		slot, tag := ids[i], s.tag(h)
+		for at := uint32(h) + 1; slot != 0 && slot&^mask != tag; at++ {
+			slot = atomic.LoadUint32(&slots[at&mask])
 		}
-		sum += words[int(id)*width]
+		// An empty slot gives None.
+		ids[i] = slot&mask - 1
 	}
-	b.touched = sum
+	if words, width := s.keys.words.Data, s.keys.width; len(words) > 0 {
+		var touched uint64
+		for _, id := range ids {
+			touched += words[int(max(id+1, 1)-1)*width]
+		}
+		b.touched = touched
+	}
+	for i, id := range ids {
+		if key := s.compared(b, from+i); id != None && !equal(s.keys.at(id), key) {
+			ids[i], _ = s.probe(hashes[i], key)
+		}
+	}
 }
 
 // resize makes the table anew. The old one goes first, as the keys rebuild it.
@@ -102,10 +109,10 @@ func (s *Store) resize(slots int) error {
 // index enters every key in an empty table.
 func (s *Store) index() {
 	slots, mask := s.slots.Data, s.idMask
-	var group [256]uint64
-	var found [len(group)]uint32
-	for first := ID(0); first < s.count; first += ID(len(group)) {
-		hashes := group[:min(ID(len(group)), s.count-first)]
+	var room [group]uint64
+	var found [group]uint32
+	for first := ID(0); first < s.count; first += group {
+		hashes := room[:min(group, s.count-first)]
 		for i := range hashes {
 			if key := s.keys.at(first + ID(i)); s.mode == Exact {
 				hashes[i] = hash(key)
