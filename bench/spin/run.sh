@@ -42,7 +42,7 @@ compare() {
 	measure motecheck "$states" "./$model" "$@"
 	awk '{ printf "  %-13s %7.2f s %6.0f MB\n", $3, $1, $2 / 1024 }
 		$3 != "motecheck" { if (!time || $1 < time) time = $1; if (!memory || $2 < memory) memory = $2 }
-		$3 == "motecheck" { printf "  %.1f times the speed of the fastest, with %.2f of the memory of the leanest\n", time / $1, $2 / memory }' results
+		$3 == "motecheck" { printf "  %.1f times the speed of the fastest, with %.3f of the memory of the leanest\n", time / $1, $2 / memory }' results
 }
 
 repeats=3 DEPTH=2000000

@@ -82,6 +82,13 @@ func (s *Store) Read(b *Batch, from, to ID) {
 	}
 	b.Truncate(0)
 	b.Packing = s.packing
+	if width := source.width; width > 0 {
+		b.Words = append(b.Words, source.words.Data[int(from-source.first)*width:int(to-source.first)*width]...)
+		for end := width; end <= len(b.Words); end += width {
+			b.ends = append(b.ends, end)
+		}
+		return
+	}
 	for id := from; id < to; id++ {
 		b.Words = append(b.Words, source.at(id)...)
 		b.End()
@@ -203,7 +210,7 @@ func (s *Store) makeRoom(b *Batch) error {
 	}
 	for 4*total > 3*slots {
 		// Small tables grow faster, since filling them again is the cost that matters.
-		if slots *= 2; slots < 1<<22 {
+		if slots *= 2; slots < 1<<24 {
 			slots *= 2
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-const canMap = true
+const canMap = !raceDetector
 
 func remap(old []byte, size int) (mapping []byte, err error) {
 	if old != nil {
