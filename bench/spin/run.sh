@@ -35,7 +35,7 @@ compare() {
 	for search in DFS BFS BFS_PAR; do
 		gcc -O2 -DSAFETY -DNOREDUCE -DNOFAIR -DNOBOUNDCHECK -DMEMLIM=12000 -D$search -w -o pan pan.c
 		depth=
-		[ $search != DFS ] || depth=-m$DEPTH
+		[ $search != DFS ] || depth=-m$depth_limit
 		[ $search != BFS_PAR ] || depth=-u$(nproc)
 		measure "spin-$search" "$states" ./pan -w"$bits" ${depth:+"$depth"}
 	done
@@ -45,9 +45,8 @@ compare() {
 		$3 == "motecheck" { printf "  %.1f times the speed of the fastest, with %.3f of the memory of the leanest\n", time / $1, $2 / memory }' results
 }
 
-repeats=3 DEPTH=2000000
+repeats=3 depth_limit=2000000
 compare gradient-ring 2047309 22 "-DN=6 -DFLIPS=3" -nodes 6 -flips 3
 compare floating-line 1588341 22 "-DN=4 -DLIMIT=3" -nodes 4 -limit 3
 [ "${1:-}" != small ] || exit 0
-repeats=1
 compare gradient-ring 19145526 25 "-DN=7 -DFLIPS=3" -nodes 7 -flips 3
