@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -126,3 +127,20 @@ func fuzzReplay(f *testing.F, kind string) {
 func FuzzCapture(f *testing.F)     { fuzzReplay(f, "capture") }
 func FuzzNativeTrace(f *testing.F) { fuzzReplay(f, "native") }
 func FuzzLog(f *testing.F)         { fuzzReplay(f, "log") }
+
+func FuzzScenario(f *testing.F) {
+	f.Add(testkit.Unpacked(f, testkit.Path(f, "fixtures", "formats", "scenario-1.json")))
+	nodes, err := conformance.Reference("ctp", nil)
+	require.NoError(f, err)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		// A valid scenario may wait for a month.
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		r, err := conformance.Conform(ctx, nodes, conformance.LiveOptions{
+			Options: conformance.Options{Protocol: "ctp"}, Saved: []conformance.Scenario{{Name: "saved", JSON: data}}, OnlySaved: true,
+		})
+		if err == nil {
+			require.Equal(t, r.Verdict == spec.Fail, r.Failure.JSON != nil)
+		}
+	})
+}

@@ -3,6 +3,7 @@ package cli_test
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"testing"
@@ -56,4 +57,19 @@ func TestEveryCommandsHelpHasExamples(t *testing.T) {
 func TestAPublishedTopology(t *testing.T) {
 	got := output(t, "check reversal --set source=39 --set dest=0", "--topology", testkit.Shared(t, "public/topologies/Geant2012.graphml"))
 	assert.Regexp(t, `(?s)bound 80, .*iterations 3, maxflow 2.*PASS`, got)
+}
+
+// FuzzStored damages the frozen samples of the files that commands read back.
+func FuzzStored(f *testing.F) {
+	commands := []string{"merge --json", "merge", "fuzz reversal --topology ring:5 --runs 12 --checkpoint"}
+	for i, sample := range []string{"shard-1-2-of-2.json", "figure-shard-1-1-of-2.json", "checkpoint-1.jsonl"} {
+		f.Add(uint8(i), testkit.Unpacked(f, testkit.Path(f, "fixtures", "formats", sample)))
+	}
+	f.Fuzz(func(t *testing.T, command uint8, data []byte) {
+		var stderr bytes.Buffer
+		args := append(strings.Fields(commands[int(command)%len(commands)]), testkit.File(t, "stored", data))
+		t.Chdir(t.TempDir())
+		code := cli.Main(args, nil, io.Discard, &stderr)
+		require.Equal(t, code == 2, stderr.Len() > 0)
+	})
 }

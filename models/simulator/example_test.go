@@ -1,31 +1,15 @@
-package models_test
+package simulator_test
 
 import (
-	"context"
 	"fmt"
 	"time"
 
-	"github.com/motecheck/motecheck/explorer"
 	"github.com/motecheck/motecheck/models/ctp"
-	"github.com/motecheck/motecheck/models/reversal"
 	"github.com/motecheck/motecheck/models/simulator"
 	"github.com/motecheck/motecheck/spec"
 )
 
-func Example_search() {
-	_, m, err := reversal.Fluid.Build("line:5", spec.Settings{"source": "4", "dest": "0"})
-	if err != nil {
-		panic(err)
-	}
-	r, err := explorer.Check(context.Background(), m, explorer.Options{Properties: []string{"within-bound"}})
-	if err != nil {
-		panic(err)
-	}
-	fmt.Println(r.Verdict, "in", r.Metrics["iterations"], "iterations")
-	// Output: pass in 4 iterations
-}
-
-func Example_simulation() {
+func Example() {
 	pair, err := spec.NewTopology("pair", spec.Numbered(2), []spec.Link{{A: 0, B: 1}})
 	if err != nil {
 		panic(err)
