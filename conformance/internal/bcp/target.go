@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/motecheck/motecheck/conformance/internal/live"
-	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	model "github.com/motecheck/motecheck/models/bcp"
 	"github.com/motecheck/motecheck/models/network"
 	"github.com/motecheck/motecheck/models/simulator"
@@ -38,10 +37,9 @@ var Target = &live.Target{
 }
 
 func drawSettings(rng *rand.Rand, s *live.Scenario) {
-	pick := func(values ...string) string { return values[rng.IntN(len(values))] }
 	s.Set = s.Set.With(spec.Settings{
-		"v": pick("1", "2", "2", "3"), "queue": pick("1", "2", "4", "11"), "attempts": pick("1", "2", "6"),
-		"service": pick("lifo", "lifo", "fifo"), "idle-beacons": strconv.FormatBool(rng.IntN(2) == 0),
+		"v": live.Pick(rng, "1", "2", "2", "3"), "queue": live.Pick(rng, "1", "2", "4", "11"), "attempts": live.Pick(rng, "1", "2", "6"),
+		"service": live.Pick(rng, "lifo", "lifo", "fifo"), "idle-beacons": strconv.FormatBool(rng.IntN(2) == 0),
 	})
 	s.Steps = append(s.Steps, meet)
 }
@@ -71,32 +69,30 @@ func scenario(links []live.Link, set spec.Settings, steps ...live.Step) live.Sce
 	return live.On(links, set, append([]live.Step{meet}, steps...)...)
 }
 
-func cites(rules ...*monitor.Rule) []*monitor.Rule { return rules }
-
 var suite = []live.Case{
-	{Name: "a sink makes itself known", Rules: cites(sinkBeacon, frameFormat), Scenario: scenario(pair, nil)},
-	{Name: "a difference of V is held, and one more moves", Rules: cites(positiveWeight, holdTime, accounted),
+	{Name: "a sink makes itself known", Rules: live.Cites{sinkBeacon, frameFormat}, Scenario: scenario(pair, nil)},
+	{Name: "a difference of V is held, and one more moves", Rules: live.Cites{positiveWeight, holdTime, accounted},
 		Scenario: scenario(pair, nil, packets(1, 2), rest, packets(1, 1))},
-	{Name: "the newest packet leaves first", Rules: cites(serviceOrder), Scenario: scenario(line, nil, packets(2, 9))},
-	{Name: "under FIFO the oldest leaves first", Rules: cites(serviceOrder), Scenario: scenario(line, spec.Settings{"service": "fifo"}, packets(2, 9))},
-	{Name: "an overflow floats the queue", Rules: cites(queueSum, queueBound, overflowOldest, advertised),
+	{Name: "the newest packet leaves first", Rules: live.Cites{serviceOrder}, Scenario: scenario(line, nil, packets(2, 9))},
+	{Name: "under FIFO the oldest leaves first", Rules: live.Cites{serviceOrder}, Scenario: scenario(line, spec.Settings{"service": "fifo"}, packets(2, 9))},
+	{Name: "an overflow floats the queue", Rules: live.Cites{queueSum, queueBound, overflowOldest, advertised},
 		Scenario: scenario(pair, spec.Settings{"queue": "3", "v": "4"}, packets(1, 9))},
-	{Name: "an underflow sends nulls, which are relayed and filtered", Rules: cites(nullEmpty, accounted), Scenario: scenario(line, short, packets(2, 14))},
-	{Name: "a node that holds packets sends once its neighbour drains", Rules: cites(overheard, holdTime),
+	{Name: "an underflow sends nulls, which are relayed and filtered", Rules: live.Cites{nullEmpty, accounted}, Scenario: scenario(line, short, packets(2, 14))},
+	{Name: "a node that holds packets sends once its neighbour drains", Rules: live.Cites{overheard, holdTime},
 		Scenario: scenario(line, nil, packets(1, 6), live.Wait(3*airtime), packets(2, 6))},
-	{Name: "the emptier of two neighbours is chosen", Rules: cites(largestWeight, overheard),
+	{Name: "the emptier of two neighbours is chosen", Rules: live.Cites{largestWeight, overheard},
 		Scenario: scenario(fork, nil, packets(2, 3), rest, packets(3, 8))},
-	{Name: "a lost frame is retried", Rules: cites(retryLimit), Scenario: scenario(pair, nil, live.Mishap(live.DoLose, 1, 0, 2), packets(1, 3))},
-	{Name: "after the last attempt the weights are computed again", Rules: cites(retryLimit, linkEstimate),
+	{Name: "a lost frame is retried", Rules: live.Cites{retryLimit}, Scenario: scenario(pair, nil, live.Mishap(live.DoLose, 1, 0, 2), packets(1, 3))},
+	{Name: "after the last attempt the weights are computed again", Rules: live.Cites{retryLimit, linkEstimate},
 		Scenario: scenario(pair, spec.Settings{"attempts": "3"}, live.SetLink(0, 1, 0), packets(1, 3), rest, live.SetLink(0, 1, 1), packets(1, 4))},
-	{Name: "a lossy link loses weight", Rules: cites(linkEstimate, largestWeight),
+	{Name: "a lossy link loses weight", Rules: live.Cites{linkEstimate, largestWeight},
 		Scenario: scenario(fork, nil, live.Mishap(live.DoLose, 3, 1, 11), packets(3, 11), rest, packets(3, 6))},
-	{Name: "a lost ack makes no second packet", Rules: cites(duplicates),
+	{Name: "a lost ack makes no second packet", Rules: live.Cites{duplicates},
 		Scenario: scenario(line, nil, live.Mishap(live.DoLoseAck, 2, 1, 1), live.Mishap(live.DoLoseAck, 1, 0, 1), packets(2, 7))},
-	{Name: "a new sink delivers its queue and forgets its virtual one", Rules: cites(accounted, sinkBeacon),
+	{Name: "a new sink delivers its queue and forgets its virtual one", Rules: live.Cites{accounted, sinkBeacon},
 		Scenario: scenario(line, spec.Settings{"queue": "3", "v": "6"}, packets(2, 6), rest,
 			live.Command(0, model.CommandSink, 0), live.Command(2, model.CommandSink, 1))},
-	{Name: "a node that reboots starts empty", Rules: cites(advertised), Scenario: scenario(line, short, packets(2, 9), rest, live.Boot(1), packets(2, 4))},
+	{Name: "a node that reboots starts empty", Rules: live.Cites{advertised}, Scenario: scenario(line, short, packets(2, 9), rest, live.Boot(1), packets(2, 4))},
 }
 
 // derive follows the searches that have every kind of fault, and a moving sink.

@@ -4,11 +4,8 @@ import (
 	"time"
 
 	"github.com/motecheck/motecheck/conformance/internal/live"
-	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/spec"
 )
-
-type cited = []*monitor.Rule
 
 var (
 	line    = live.Links(0, 1, 1, 2, 2, 3)
@@ -21,29 +18,29 @@ var (
 )
 
 var suite = []live.Case{
-	scene("beacon floods give hop counts", cited{ruleCoordinates, ruleBeaconFlood, rulePeriods}, spec.Settings{"beacons": "0,3"}, line, settle),
-	scene("a better path takes the place of a shorter one", cited{ruleCoordinates}, nil, live.Links(0, 1, 1, 2, 0, 2, 2, 3),
+	scene("beacon floods give hop counts", live.Cites{ruleCoordinates, ruleBeaconFlood, rulePeriods}, spec.Settings{"beacons": "0,3"}, line, settle),
+	scene("a better path takes the place of a shorter one", live.Cites{ruleCoordinates}, nil, live.Links(0, 1, 1, 2, 0, 2, 2, 3),
 		settle, live.SetLink(0, 2, 3), settle, live.SetLink(0, 2, 1), settle),
-	scene("a packet goes greedily along a line", cited{ruleHeader, ruleMinima, ruleProgress, ruleForwards, ruleDelivery}, spec.Settings{"beacons": "0,3"}, line,
+	scene("a packet goes greedily along a line", live.Cites{ruleHeader, ruleMinima, ruleProgress, ruleForwards, ruleDelivery}, spec.Settings{"beacons": "0,3"}, line,
 		settle, live.Submit(0, 3, 1), pause, live.Submit(3, 1, 2)),
-	scene("only the k closest beacons count", cited{ruleHeader, ruleBest}, spec.Settings{"beacons": "0,2,6", "k": "2"}, kite,
+	scene("only the k closest beacons count", live.Cites{ruleHeader, ruleBest}, spec.Settings{"beacons": "0,2,6", "k": "2"}, kite,
 		settle, live.Submit(6, 3, 1), pause, live.Submit(2, 5, 1)),
-	scene("the nearest neighbour is taken", cited{ruleBest}, spec.Settings{"beacons": "0,4"}, live.Links(0, 1, 0, 2, 1, 3, 2, 3, 3, 4, 1, 5, 5, 4, 4, 6, 0, 7, 7, 2),
+	scene("the nearest neighbour is taken", live.Cites{ruleBest}, spec.Settings{"beacons": "0,4"}, live.Links(0, 1, 0, 2, 1, 3, 2, 3, 3, 4, 1, 5, 5, 4, 4, 6, 0, 7, 7, 2),
 		settle, live.Submit(7, 6, 1), pause, live.Submit(2, 5, 1), pause, live.Submit(6, 7, 1)),
-	scene("a dead end falls back to the beacon, which floods", cited{ruleFallback, ruleFloodStart, ruleScope, ruleMinima}, nil, fork,
+	scene("a dead end falls back to the beacon, which floods", live.Cites{ruleFallback, ruleFloodStart, ruleScope, ruleMinima}, nil, fork,
 		settle, live.Submit(2, 4, 1), pause, live.Submit(1, 4, 1)),
-	scene("fallback heads for the destination's beacon", cited{ruleFallback}, spec.Settings{"beacons": "0,2", "k": "1"}, fork,
+	scene("fallback heads for the destination's beacon", live.Cites{ruleFallback}, spec.Settings{"beacons": "0,2", "k": "1"}, fork,
 		settle, live.Submit(2, 4, 1)),
-	scene("a flood is relayed once by each node", cited{ruleRepeats, ruleScope}, nil, kite, settle, live.Submit(2, 6, 1)),
-	scene("a lost ack does not double a packet", cited{ruleRepeats, ruleRetries}, nil, line,
+	scene("a flood is relayed once by each node", live.Cites{ruleRepeats, ruleScope}, nil, kite, settle, live.Submit(2, 6, 1)),
+	scene("a lost ack does not double a packet", live.Cites{ruleRepeats, ruleRetries}, nil, line,
 		settle, live.Mishap(live.DoLoseAck, 3, 2, 2), live.Submit(3, 0, 1)),
-	scene("a silent next hop gives way to another", cited{ruleRetries, ruleBest}, nil, diamond,
+	scene("a silent next hop gives way to another", live.Cites{ruleRetries, ruleBest}, nil, diamond,
 		settle, live.Mishap(live.DoLose, 3, 1, 12), live.Mishap(live.DoLose, 3, 2, 6), live.Submit(3, 0, 2)),
-	scene("links are estimated, and the best are kept", cited{ruleLinks, rulePeriods}, spec.Settings{"links": "estimated", "table": "2", "testing": "1", "window": "2m"},
+	scene("links are estimated, and the best are kept", live.Cites{ruleLinks, rulePeriods}, spec.Settings{"links": "estimated", "table": "2", "testing": "1", "window": "2m"},
 		live.Links(0, 1, 0, 2, 0, 3), live.Kill(2), live.Kill(3), settle, live.Mishap(live.DoLose, 1, 0, 3), live.Boot(2), live.Boot(3),
 		settle, live.Mishap(live.DoLose, 1, 0, 10), settle, settle, live.Kill(1), settle, settle, settle),
-	scene("two-hop neighbours are fetched at a dead end", cited{ruleTwoHop}, spec.Settings{"two-hop": "true", "layout": "paper"}, fork,
+	scene("two-hop neighbours are fetched at a dead end", live.Cites{ruleTwoHop}, spec.Settings{"two-hop": "true", "layout": "paper"}, fork,
 		settle, live.Submit(2, 4, 1), pause, live.Submit(1, 4, 1)),
-	scene("a position is published and looked up", cited{ruleLocation}, spec.Settings{"location": "true", "layout": "paper", "beacons": "0,3"}, line,
+	scene("a position is published and looked up", live.Cites{ruleLocation}, spec.Settings{"location": "true", "layout": "paper", "beacons": "0,3"}, line,
 		settle, settle, live.Submit(1, 2, 1), pause, live.Submit(2, 1, 1), pause, live.Submit(0, 3, 1), pause, live.Submit(3, 0, 1)),
 }

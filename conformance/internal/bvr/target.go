@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/motecheck/motecheck/conformance/internal/live"
-	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/models/bvr"
 	"github.com/motecheck/motecheck/models/network"
 	"github.com/motecheck/motecheck/models/simulator"
@@ -143,6 +142,6 @@ func deriveFrom[N, G any](ctx context.Context, part spec.Part[network.State[N, b
 
 var given = spec.Settings{"links": bvr.Given}
 
-func scene(name string, rules []*monitor.Rule, set spec.Settings, links []live.Link, steps ...live.Step) live.Case {
+func scene(name string, rules live.Cites, set spec.Settings, links []live.Link, steps ...live.Step) live.Case {
 	return live.Case{Name: name, Rules: rules, Scenario: live.On(links, given.With(set), steps...)}
 }

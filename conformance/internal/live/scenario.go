@@ -43,6 +43,14 @@ func Links(ends ...int) (links []Link) {
 	return links
 }
 
+// Weighted joins each pair of a list of triples, with the third as its weight.
+func Weighted(triples ...int) (links []Link) {
+	for t := range slices.Chunk(triples, 3) {
+		links = append(links, Link{A: t[0], B: t[1], Weight: t[2]})
+	}
+	return links
+}
+
 // On returns a scenario with just the nodes that some links need.
 func On(links []Link, set spec.Settings, steps ...Step) Scenario {
 	s := Scenario{Links: links, Set: set, Steps: steps}

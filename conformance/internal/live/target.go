@@ -50,9 +50,12 @@ type Target struct {
 // A Case is a named scenario that exercises some rules, and so cites their sections.
 type Case struct {
 	Name     string
-	Rules    []*monitor.Rule
+	Rules    Cites
 	Scenario Scenario
 }
+
+// Cites lists the rules of a Case.
+type Cites = []*monitor.Rule
 
 // Random says how random scenarios are drawn. Their networks are connected.
 type Random struct {

@@ -64,7 +64,7 @@ func random(choices map[string][]string) live.Random {
 		Setup: func(rng *rand.Rand, s *live.Scenario) {
 			s.Set = s.Set.With()
 			for _, name := range names {
-				s.Set[name] = choices[name][rng.IntN(len(choices[name]))]
+				s.Set[name] = live.Pick(rng, choices[name]...)
 			}
 			if rng.IntN(4) > 0 {
 				s.Steps = append(s.Steps, live.Wait(fieldTime))
