@@ -2,6 +2,19 @@ package bvr
 
 import "slices"
 
+// A Service is one node's part in the location service (section 2).
+type Service struct {
+	directory []Neighbour
+	waiting   []waiting
+}
+
+// An Errand is a packet that a node is to start, towards the position At. The
+// packet has only its destination, purpose and contents.
+type Errand struct {
+	Packet Packet
+	At     Position
+}
+
 // A waiting packet needs its destination's position.
 type waiting struct{ ID, Dest int }
 
@@ -20,51 +33,60 @@ func Home(node int, beacons []int) (slot int) {
 	return slot
 }
 
-// toHome sends the node's position to the beacon in a slot. That the beacon is
-// no hops from itself is all that the sender knows of its position.
-func (r *Rules) toHome(n *node, t *turn, slot int, purpose Purpose, subject int) {
-	p := r.Start(n.Beacons[slot], Target{{Slot: slot}})
-	p.Purpose, p.Payload, p.Carried = purpose, subject, n.position()
-	r.originate(n, t, p)
+// toBeacon carries a node's own position to the beacon in a slot. That the beacon
+// is no hops from itself is all that the sender knows of its position.
+func toBeacon(beacons []int, slot int, purpose Purpose, subject int, own Position) Errand {
+	at := slices.Repeat(Position{Unknown}, slot+1)
+	at[slot] = 0
+	return Errand{Packet{Dest: beacons[slot], Purpose: purpose, Payload: subject, Carried: own}, at}
 }
 
-func (r *Rules) publish(n *node, t *turn) {
-	slot := Home(t.Node, n.Beacons)
+// Publication is the errand by which a node makes its position known.
+func (r *Rules) Publication(beacons []int, self int, own Position) Errand {
+	slot := Home(self, beacons)
 	if r.fault == wrongHome {
-		slot = (slot + 1) % len(n.Beacons)
+		slot = (slot + 1) % len(beacons)
 	}
-	r.toHome(n, t, slot, Publish, t.Node)
+	return toBeacon(beacons, slot, Publish, self, own)
 }
 
-func (r *Rules) lookUp(n *node, t *turn) {
-	n.Waiting = append(n.Waiting, waiting{ID: t.Packet.ID, Dest: t.Packet.Dest})
-	r.toHome(n, t, Home(t.Packet.Dest, n.Beacons), Lookup, t.Packet.Dest)
+// LookUp holds an application's packet back, and asks where its destination is.
+func (s *Service) LookUp(beacons []int, dest, id int, own Position) Errand {
+	s.waiting = append(s.waiting, waiting{ID: id, Dest: dest})
+	return toBeacon(beacons, Home(dest, beacons), Lookup, dest, own)
 }
 
-// arrive handles a packet at its destination.
-func (r *Rules) arrive(n *node, t *turn, p *Packet) {
-	i, stored := slices.BinarySearchFunc(n.Directory, p.Payload, func(e Neighbour, id int) int { return e.ID - id })
+// Serve takes a message of the service at its destination, and returns what it calls for.
+func (s *Service) Serve(p *Packet) (errands []Errand) {
+	i, stored := slices.BinarySearchFunc(s.directory, p.Payload, func(e Neighbour, id int) int { return e.ID - id })
 	switch p.Purpose {
 	case Application:
-		t.Deliver(p.Origin, p.Payload)
 	case Publish:
 		if !stored {
-			n.Directory = slices.Insert(n.Directory, i, Neighbour{ID: p.Payload})
+			s.directory = slices.Insert(s.directory, i, Neighbour{ID: p.Payload})
 		}
-		n.Directory[i].Position = p.Carried
+		s.directory[i].Position = p.Carried
 	case Lookup:
-		answer := r.Start(p.Origin, p.Carried.Closest(r.K))
-		if answer.Purpose, answer.Payload = Answer, p.Payload; stored {
-			answer.Carried = n.Directory[i].Position
+		answer := Packet{Dest: p.Origin, Purpose: Answer, Payload: p.Payload}
+		if stored {
+			answer.Carried = s.directory[i].Position
 		}
-		r.originate(n, t, answer)
+		errands = append(errands, Errand{answer, p.Carried})
 	case Answer:
 		// An empty answer gives no target, so the packets are dropped.
-		for _, w := range n.Waiting {
+		for _, w := range s.waiting {
 			if w.Dest == p.Payload {
-				r.route(n, t, w.Dest, p.Carried, w.ID)
+				errands = append(errands, Errand{Packet{Dest: w.Dest, Payload: w.ID}, p.Carried})
 			}
 		}
-		n.Waiting = slices.DeleteFunc(n.Waiting, func(w waiting) bool { return w.Dest == p.Payload })
+		s.waiting = slices.DeleteFunc(s.waiting, func(w waiting) bool { return w.Dest == p.Payload })
 	}
+	return errands
+}
+
+// Address returns an errand's packet with the header that it starts with.
+func (r *Rules) Address(self int, e Errand) Packet {
+	p := r.Start(e.Packet.Dest, e.At.Closest(r.K))
+	p.Origin, p.Purpose, p.Payload, p.Carried = self, e.Packet.Purpose, e.Packet.Payload, e.Packet.Carried
+	return p
 }

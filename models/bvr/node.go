@@ -40,8 +40,7 @@ type node struct {
 	Sending, Awaited int
 	Number           int
 
-	Directory []Neighbour
-	Waiting   []waiting
+	Service Service
 
 	Counter, Reported int `state:"-"`
 }
@@ -191,7 +190,7 @@ func (r *Rules) fire(n *node, t *turn) {
 	case timerFetch:
 		n.Fetching, n.Fetched = false, true
 	case timerPublish:
-		r.publish(n, t)
+		r.originate(n, t, r.Publication(n.Beacons, t.Node, n.position()))
 		jittered(t, timerPublish, r.PublishPeriod)
 	case timerWindow:
 		r.EndWindow(&n.Table)

@@ -32,21 +32,24 @@ func (r *Rules) submit(n *node, t *turn) {
 	case p.Dest == t.Node:
 		t.Deliver(t.Node, p.ID)
 	case len(p.Args) > 0:
-		r.route(n, t, p.Dest, p.Args, p.ID)
+		r.originate(n, t, Errand{Packet{Dest: p.Dest, Payload: p.ID}, p.Args})
 	case r.Location:
-		r.lookUp(n, t)
+		r.originate(n, t, n.Service.LookUp(n.Beacons, p.Dest, p.ID, n.position()))
 	}
 }
 
-func (r *Rules) route(n *node, t *turn, dest int, at Position, id int) {
-	p := r.Start(dest, at.Closest(r.K))
-	p.Payload = id
-	r.originate(n, t, p)
+// arrive handles a packet at its destination.
+func (r *Rules) arrive(n *node, t *turn, p *Packet) {
+	if p.Purpose == Application {
+		t.Deliver(p.Origin, p.Payload)
+	}
+	for _, e := range n.Service.Serve(p) {
+		r.originate(n, t, e)
+	}
 }
 
-func (r *Rules) originate(n *node, t *turn, p Packet) {
-	p.Origin = t.Node
-	switch {
+func (r *Rules) originate(n *node, t *turn, e Errand) {
+	switch p := r.Address(t.Node, e); {
 	case p.Dest == t.Node:
 		r.arrive(n, t, &p)
 	case len(p.Target) > 0:

@@ -52,19 +52,17 @@ func (m *air) submit(n *mote, e *spec.Event) {
 	dest, _ := e.Fields.Int("dest")
 	args, _ := e.Fields.Get("args")
 	cause := monitor.Evidence{Place: monitor.At(e), Text: fmt.Sprintf("node %d's application offers payload %d for node %d", n.id, id, dest)}
-	p := bvr.Packet{Dest: dest, Payload: id}
 	if m.counts.routes++; dest == n.id || len(args.List) > 0 {
-		m.owe(n, p, args.List, cause)
+		m.owe(n, bvr.Errand{Packet: bvr.Packet{Dest: dest, Payload: id}, At: args.List}, cause)
 	} else if m.rules.Location {
-		m.lookUp(n, p, cause)
+		m.owe(n, n.LookUp(m.rules.Beacons, dest, id, nil), cause)
 	}
 }
 
-// owe notes a packet that a node is to start, for a destination at some position.
-func (m *air) owe(n *mote, p bvr.Packet, at bvr.Position, cause monitor.Evidence) {
-	start := m.rules.Start(p.Dest, at.Closest(m.rules.K))
-	p.Origin, p.Target, p.Minima, p.Beyond = n.id, start.Target, start.Minima, start.Beyond
-	a := &arrival{packet: p, cause: cause, since: m.now, offered: slices.Clone(at)}
+// owe notes a packet that a node is to start.
+func (m *air) owe(n *mote, e bvr.Errand, cause monitor.Evidence) {
+	p := m.rules.Address(n.id, e)
+	a := &arrival{packet: p, cause: cause, since: m.now, offered: slices.Clone(e.At)}
 	if p.Dest == n.id {
 		m.oblige(n, a)
 	} else if len(p.Target) > 0 {
@@ -79,7 +77,9 @@ func (m *air) oblige(n *mote, a *arrival) {
 	case p.Dest == n.id && p.Purpose == bvr.Application:
 		n.arrived = append(n.arrived, a)
 	case p.Dest == n.id:
-		m.serve(n, a)
+		for _, e := range n.Serve(p) {
+			m.owe(n, e, a.evidence())
+		}
 	case p.Mode != bvr.Flood || relayed:
 		n.held = append(n.held, a)
 	}

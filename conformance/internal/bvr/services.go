@@ -4,52 +4,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/models/bvr"
 )
 
 // service is a node's part in the location service.
 type service struct {
-	directory map[int]bvr.Position
-	// waiting packets need their destinations' positions.
-	waiting []bvr.Packet
+	bvr.Service
 	// published is when it last published, or last had no way to.
 	published float64
-}
-
-// home returns the beacon that stores a node's position, with all that is known
-// of the beacon's own.
-func (m *air) home(node int) (beacon int, at bvr.Position) {
-	slot := bvr.Home(node, m.rules.Beacons)
-	at = slices.Repeat(bvr.Position{bvr.Unknown}, slot+1)
-	at[slot] = 0
-	return m.rules.Beacons[slot], at
-}
-
-func (m *air) lookUp(n *mote, p bvr.Packet, cause monitor.Evidence) {
-	n.waiting = append(n.waiting, p)
-	beacon, at := m.home(p.Dest)
-	m.owe(n, bvr.Packet{Dest: beacon, Purpose: bvr.Lookup, Payload: p.Dest}, at, cause)
-}
-
-// serve notes what a message of the location service asks of its destination.
-func (m *air) serve(n *mote, a *arrival) {
-	switch p := &a.packet; p.Purpose {
-	case bvr.Publish:
-		if n.directory == nil {
-			n.directory = map[int]bvr.Position{}
-		}
-		n.directory[p.Payload] = p.Carried
-	case bvr.Lookup:
-		m.owe(n, bvr.Packet{Dest: p.Origin, Purpose: bvr.Answer, Payload: p.Payload, Carried: n.directory[p.Payload]}, p.Carried, a.evidence())
-	default:
-		n.waiting = slices.DeleteFunc(n.waiting, func(w bvr.Packet) bool {
-			if w.Dest == p.Payload {
-				m.owe(n, w, p.Carried, a.evidence())
-			}
-			return w.Dest == p.Payload
-		})
-	}
 }
 
 // publication returns the stay of a packet that no event causes, or nil.
@@ -57,15 +19,15 @@ func (m *air) publication(n *mote, f *frame) *arrival {
 	if f.Packet.Purpose != bvr.Publish || !m.rules.Location {
 		return nil
 	}
-	beacon, at := m.home(n.id)
-	p := m.rules.Start(beacon, at.Closest(1))
-	p.Origin, p.Purpose, p.Payload, n.published = n.id, bvr.Publish, n.id, m.now
+	e := m.rules.Publication(m.rules.Beacons, n.id, nil)
+	beacon := e.Packet.Dest
+	n.published = m.now
 	if !m.Check(ruleLocation, f.Packet.Dest == beacon && f.Packet.Payload == n.id) {
 		m.Report(breach(ruleLocation, "publishes in the wrong place", fmt.Sprintf("node %d's position, at node %d", n.id, beacon),
 			fmt.Sprintf("node %d's, at node %d", f.Packet.Payload, f.Packet.Dest), f.evidence()))
 	}
 	// It may have waited behind other packets.
-	return &arrival{packet: p, since: m.now - lag, offered: at}
+	return &arrival{packet: m.rules.Address(n.id, e), since: m.now - lag, offered: e.At}
 }
 
 // sameService reports whether a message of the location service carries the

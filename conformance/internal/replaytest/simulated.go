@@ -11,6 +11,7 @@ import (
 
 	"github.com/motecheck/motecheck/conformance"
 	"github.com/motecheck/motecheck/internal/figures/testbed"
+	"github.com/motecheck/motecheck/models/bvr"
 	"github.com/motecheck/motecheck/models/simulator"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -49,7 +50,7 @@ func (r Rough) judge(t *testing.T, seed uint64, fault string) (radio, sniffed *s
 		case spec.EventBoot, spec.EventOff, spec.EventTx, spec.EventRx, spec.EventAck, spec.EventDone:
 			e.Source = sources[0]
 			judges[0].Observe(e)
-		case "coordinates":
+		case bvr.EventCoordinates:
 			positions[e.Node] = e.Fields[0].List
 		}
 		if (e.Kind == spec.EventTx || e.Kind == spec.EventAck) && rng.IntN(10) > 0 {
