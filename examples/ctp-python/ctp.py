@@ -1,21 +1,21 @@
-"""A CTP node, from the paper and docs/protocols/ctp.md. It has no I/O."""
+"""The Collection Tree Protocol, `paper` profile, with sensed link costs."""
 
 import struct
 from collections import deque
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-BEACON, DATA = 0x70, 0x71
+BROADCAST = NO_PARENT = NO_ROUTE = 0xFFFF
 PULL = 0x80
-NOBODY = 0xFFFF
-BEACON_LAYOUT = struct.Struct(">BBBHH")
-DATA_LAYOUT = struct.Struct(">BBHHBBI")
-TRICKLE, PACE, PAUSE = range(3)
+BEACON_TYPE, DATA_TYPE = 0x70, 0x71
+BEACON = struct.Struct(">BBBHH")
+DATA = struct.Struct(">BBHHBBI")
+BEACON_TIMER, INTERVAL_TIMER, PAUSE_TIMER, PACE_TIMER = range(4)
 
 
 @dataclass(frozen=True)
 class Config:
-    """Costs are tenths of a transmission, and times are microseconds."""
+    """Windows are the least and the most, in microseconds."""
 
     roots: frozenset[int]
     hysteresis: int
@@ -28,163 +28,161 @@ class Config:
     cache: int
 
 
-class Mote(Protocol):
-    """What the hardware offers during one step."""
-
-    now: int
-
+class Hardware(Protocol):
     def between(self, least: int, most: int) -> int: ...
-
     def send(self, to: int, kind: int, payload: bytes) -> None: ...
-
     def start(self, timer: int, after: int) -> None: ...
-
     def deliver(self, origin: int, packet: int) -> None: ...
 
 
-class Signature(NamedTuple):
+class Identity(NamedTuple):
+    """THL is included so that a looping packet is not taken for a copy."""
+
     origin: int
-    seqno: int
+    seq: int
     collection: int
     thl: int
 
 
-class Queued(NamedTuple):
-    signature: Signature
-    payload: int
+class Packet(NamedTuple):
+    identity: Identity
+    number: int
+    # The origin cannot tell: a loop may bring a node's own packet back.
     from_client: bool
 
 
 class Node:
-    def __init__(self, address: int, config: Config, mote: Mote) -> None:
-        self.address, self.config, self.mote = address, config, mote
-        self.is_root = address in config.roots
+    """Call `forward` after each event, as any may unblock the queue."""
+
+    def __init__(self, address: int, config: Config, hw: Hardware) -> None:
+        self.address, self.config, self.hw = address, config, hw
+        self.root = address in config.roots
+        self.parent = address if self.root else NO_PARENT
+        self.cost = 0 if self.root else NO_ROUTE
         self.links: dict[int, int] = {}
         self.offers: dict[int, int] = {}
-        self.parent = address if self.is_root else NOBODY
-        self.cost = 0 if self.is_root else NOBODY
-        self.queue: deque[Queued] = deque()
-        self.cache: deque[Signature] = deque(maxlen=config.cache)
-        self.at_radio: deque[int] = deque()
-        self.holds: set[int] = set()
-        self.tries = self.beacons = self.packets = 0
-        self.open_interval(mote.now, config.beacon[0])
+        self.queue: deque[Packet] = deque()
+        self.cache: deque[Identity] = deque(maxlen=config.cache)
+        # An outcome does not name its frame, but outcomes come in order.
+        self.on_air: deque[int] = deque()
+        self.waits: set[int] = set()
+        self.beacon_seq = self.data_seq = self.attempts = 0
+        self.begin_interval(config.beacon[0])
 
-    # Adaptive beaconing, sections 4.2 and 4.3.
-
-    def open_interval(self, start: int, length: int) -> None:
-        self.interval = start, length
-        due = start + self.mote.between(length // 2, length - 1)
-        self.mote.start(TRICKLE, due - self.mote.now)
-
-    def reset_interval(self) -> None:
-        start, length = self.interval
-        if length > self.config.beacon[0] or start > self.mote.now:
-            self.open_interval(self.mote.now, self.config.beacon[0])
-
-    def beacon(self) -> None:
-        start, length = self.interval
-        longest = self.config.beacon[1]
-        self.open_interval(start + length, min(2 * length, longest))
-        options = PULL if self.parent == NOBODY else 0
-        self.transmit(NOBODY, BEACON, BEACON_LAYOUT.pack(
-            0, self.beacons % 256, options, self.parent, self.cost))
-        self.beacons += 1
-
-    # Routes, sections 3.1 and 4.1.
-
-    def on_link(self, peer: int, cost: int) -> None:
-        self.links[peer] = cost
-        if cost == 0:
-            del self.links[peer]
+    def on_link(self, peer: int, weight: int) -> None:
+        if weight:
+            self.links[peer] = weight
+        else:
+            self.links.pop(peer, None)
             self.offers.pop(peer, None)
         self.choose_parent()
 
-    def on_beacon(self, sender: int, parent: int, cost: int) -> None:
-        if parent in (NOBODY, self.address):
+    def on_frame(self, sender: int, to: int, kind: int, frame: bytes) -> None:
+        if to not in (self.address, BROADCAST):
+            # A pull asks everyone in earshot, whoever the frame is for.
+            if kind == DATA_TYPE and frame and frame[0] & PULL:
+                self.reset()
+        elif kind == BEACON_TYPE and len(frame) == BEACON.size:
+            self.on_beacon(sender, frame)
+        elif kind == DATA_TYPE and len(frame) == DATA.size:
+            self.on_data(frame)
+
+    def on_beacon(self, sender: int, frame: bytes) -> None:
+        _, _, options, parent, cost = BEACON.unpack(frame)
+        # A route through a child would be a loop of two.
+        if parent in (NO_PARENT, self.address) or sender not in self.links:
             self.offers.pop(sender, None)
-        elif sender in self.links:
+        else:
             self.offers[sender] = cost
         self.choose_parent()
+        if options & PULL:
+            self.reset()
+
+    def on_data(self, frame: bytes) -> None:
+        options, thl, cost, origin, seq, group, number = DATA.unpack(frame)
+        if options & PULL:
+            self.reset()
+        identity = Identity(origin, seq, group, (thl + 1) % 256)
+        if identity in self.cache or any(
+                p.identity == identity for p in self.queue):
+            return
+        if self.root:
+            self.cache.append(identity)
+            self.hw.deliver(origin, number)
+        elif sum(not p.from_client for p in self.queue) < self.config.pool:
+            self.queue.append(Packet(identity, number, False))
+            # NO_ROUTE is the greatest cost, so this covers having no route.
+            if cost <= self.cost:
+                self.reset()
+                self.wait(PAUSE_TIMER, self.config.pause)
+
+    def on_packet(self, number: int) -> None:
+        if self.root:
+            self.hw.deliver(self.address, number)
+        elif not any(p.from_client for p in self.queue):
+            identity = Identity(self.address, self.data_seq, 0, 0)
+            self.queue.append(Packet(identity, number, True))
+            self.data_seq = (self.data_seq + 1) % 256
+
+    def on_done(self, acked: bool) -> None:
+        if self.on_air.popleft() != DATA_TYPE:
+            return
+        if acked or self.attempts >= self.config.tries:
+            packet = self.queue.popleft()
+            self.attempts = 0
+            if acked and not packet.from_client:
+                self.cache.append(packet.identity)
+        self.wait(PACE_TIMER, self.config.pace)
+
+    def on_timer(self, timer: int) -> None:
+        if timer == BEACON_TIMER:
+            self.beacon_due = False
+            self.transmit(BROADCAST, BEACON_TYPE, BEACON.pack(
+                0, self.beacon_seq, PULL if self.parent == NO_PARENT else 0,
+                self.parent, self.cost))
+            self.beacon_seq = (self.beacon_seq + 1) % 256
+        elif timer == INTERVAL_TIMER:
+            self.begin_interval(min(2 * self.interval, self.config.beacon[1]))
+        else:
+            self.waits.discard(timer)
+
+    def forward(self) -> None:
+        if (not self.queue or self.parent == NO_PARENT or self.waits
+                or DATA_TYPE in self.on_air):
+            return
+        (origin, seq, group, thl), number, _ = self.queue[0]
+        self.attempts += 1
+        self.transmit(self.parent, DATA_TYPE,
+                      DATA.pack(0, thl, self.cost, origin, seq, group, number))
 
     def choose_parent(self) -> None:
-        if self.is_root:
+        if self.root:
             return
         routes = {peer: cost + self.links[peer]
                   for peer, cost in self.offers.items()
-                  if cost + self.links[peer] < NOBODY}
-        best = min(routes, key=lambda n: (routes[n], -n), default=NOBODY)
+                  if cost + self.links[peer] < NO_ROUTE}
+        best = min(routes, key=lambda p: (routes[p], -p), default=NO_PARENT)
         if (self.parent not in routes or
                 routes[self.parent] - routes[best] >= self.config.hysteresis):
             self.parent = best
-        before, self.cost = self.cost, routes.get(self.parent, NOBODY)
+        before, self.cost = self.cost, routes.get(self.parent, NO_ROUTE)
         if before - self.cost >= self.config.reset_gain:
-            self.reset_interval()
+            self.reset()
 
-    # Forwarding, section 5.
+    def reset(self) -> None:
+        # Otherwise a tight loop could put its own repair off for ever.
+        if not (self.beacon_due and self.interval == self.config.beacon[0]):
+            self.begin_interval(self.config.beacon[0])
 
-    def on_packet(self, payload: int) -> None:
-        if self.is_root:
-            self.mote.deliver(self.address, payload)
-        elif not any(entry.from_client for entry in self.queue):
-            signature = Signature(self.address, self.packets % 256, 0, 0)
-            self.queue.append(Queued(signature, payload, True))
-            self.packets += 1
+    def begin_interval(self, length: int) -> None:
+        self.interval, self.beacon_due = length, True
+        self.hw.start(BEACON_TIMER, self.hw.between(length // 2, length - 1))
+        self.hw.start(INTERVAL_TIMER, length)
 
-    def on_frame(self, sender: int, to: int, kind: int, frame: bytes) -> None:
-        if kind == BEACON and len(frame) >= BEACON_LAYOUT.size:
-            _, _, options, parent, cost = BEACON_LAYOUT.unpack_from(frame)
-            self.on_beacon(sender, parent, cost)
-        elif kind == DATA and len(frame) >= DATA_LAYOUT.size:
-            options, thl, cost, origin, seqno, collection, payload = (
-                DATA_LAYOUT.unpack_from(frame))
-            if to == self.address:
-                aged = Signature(origin, seqno, collection, (thl + 1) % 256)
-                self.on_data(aged, payload, cost)
-        else:
-            return
-        if options & PULL:
-            self.reset_interval()
+    def wait(self, timer: int, window: tuple[int, int]) -> None:
+        self.waits.add(timer)
+        self.hw.start(timer, self.hw.between(*window))
 
-    def on_data(self, signature: Signature, payload: int, cost: int) -> None:
-        if signature in [*self.cache, *(e.signature for e in self.queue)]:
-            return
-        if self.is_root:
-            self.cache.append(signature)
-            self.mote.deliver(signature.origin, payload)
-        elif sum(not e.from_client for e in self.queue) < self.config.pool:
-            self.queue.append(Queued(signature, payload, False))
-            if cost <= self.cost:
-                self.reset_interval()
-                self.hold(PAUSE, self.config.pause)
-
-    def on_done(self, acked: bool) -> None:
-        if self.at_radio.popleft() == BEACON:
-            return
-        self.tries += 1
-        if acked or self.tries == self.config.tries:
-            entry, self.tries = self.queue.popleft(), 0
-            if acked and not entry.from_client:
-                self.cache.append(entry.signature)
-        self.hold(PACE, self.config.pace)
-
-    def on_timer(self, timer: int) -> None:
-        if timer == TRICKLE:
-            self.beacon()
-        self.holds.discard(timer)
-
-    def hold(self, timer: int, window: tuple[int, int]) -> None:
-        self.holds.add(timer)
-        self.mote.start(timer, self.mote.between(*window))
-
-    def forward(self) -> None:
-        """Send the oldest packet, if nothing stands in the way."""
-        if (self.queue and self.parent != NOBODY and
-                not self.holds and DATA not in self.at_radio):
-            (origin, seqno, collection, thl), payload, _ = self.queue[0]
-            self.transmit(self.parent, DATA, DATA_LAYOUT.pack(
-                0, thl, self.cost, origin, seqno, collection, payload))
-
-    def transmit(self, to: int, kind: int, payload: bytes) -> None:
-        self.at_radio.append(kind)
-        self.mote.send(to, kind, payload)
+    def transmit(self, to: int, kind: int, frame: bytes) -> None:
+        self.on_air.append(kind)
+        self.hw.send(to, kind, frame)

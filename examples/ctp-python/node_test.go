@@ -45,7 +45,7 @@ func TestMistakesInTheSourceAreCaught(t *testing.T) {
 	for _, mistake := range []struct{ from, to, rule string }{
 		{"(thl + 1) % 256", "thl", "thl"},
 		{">= self.config.hysteresis", "> self.config.hysteresis", "hysteresis"},
-		{"self.tries == self.config.tries", "self.tries > self.config.tries", "retry-limit"},
+		{"self.attempts >= self.config.tries", "self.attempts > self.config.tries", "retry-limit"},
 	} {
 		r := conform(t, mistake.from, mistake.to)
 		require.Equal(t, spec.Fail, r.Verdict, mistake.from)
