@@ -55,6 +55,12 @@ func (r *Rules) Average(past, sample int) int {
 	return (r.Memory*past + (100-r.Memory)*sample) / 100
 }
 
+// AverageRate is the other reading of section 4.3: the time whose inverse is the
+// moving average of the rates, rounded down. The authors' code averages times.
+func (r *Rules) AverageRate(past, sample int) int {
+	return max(1, int(100/(float64(r.Memory)/float64(past)+float64(100-r.Memory)/float64(sample))))
+}
+
 // Exhausted reports whether a packet that has had so many attempts gets no more.
 func (r *Rules) Exhausted(attempts int) bool {
 	if r.fault == extraAttempt {

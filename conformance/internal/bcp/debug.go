@@ -319,5 +319,5 @@ func (n *node) rate(e *spec.Event, before *link) {
 			expected: want, seen: now,
 		})
 	}
-	l.best.Time, l.worst.Time = now, now
+	l.best.Time, l.worst.Time, l.fastest, l.slowest = now, now, now, now
 }

@@ -34,6 +34,8 @@ type node struct {
 	try   try
 	due   deadlines
 	memos memos
+	// ruledOut marks the readings that the node's choices contradict.
+	ruledOut [readings]bool
 
 	radio  radioState
 	lines  lineState

@@ -13,6 +13,8 @@ import (
 // best and worst, which differ where rounding is free or the past is unseen.
 type link struct {
 	best, worst model.Link
+	// fastest and slowest bound the time if it is the rate that is averaged.
+	fastest, slowest int
 	// current says that the backlog is the one that the node has.
 	current bool
 	heardAt monitor.Place
@@ -28,9 +30,19 @@ type link struct {
 type weighing struct {
 	known, offered bool
 	backlog        int
-	least, most    float64
+	weight         [readings]struct{ least, most float64 }
 	heardAt        monitor.Place
 }
+
+// A reading is what a node averages for its rate. The paper allows either, so
+// a node is held to each until one of its choices rules that one out.
+type reading int
+
+const (
+	averagesTime reading = iota
+	averagesRate
+	readings
+)
 
 // tableSize is how many neighbours the TinyOS code has room for.
 const tableSize = 48
@@ -45,6 +57,7 @@ func (n *node) link(peer int) *link {
 		}
 	}
 	l := link{best: n.rules.NewLink(peer), worst: n.rules.NewLink(peer), took: n.fresh}
+	l.fastest, l.slowest = l.best.Time, l.worst.Time
 	if !n.fresh {
 		n.widen(&l)
 		l.offered = n.Profile == tinyos
@@ -60,6 +73,7 @@ const longest = 100 * time.Second
 func (n *node) widen(l *link) {
 	l.best.ETX, l.worst.ETX = model.OneTransmission, 2*n.rules.Attempts*model.OneTransmission
 	l.best.Time, l.worst.Time = 1, n.rules.Ticks(longest)
+	l.fastest, l.slowest = l.best.Time, l.worst.Time
 }
 
 func (n *node) hear(at monitor.Place, peer, backlog int) *link {
@@ -90,20 +104,26 @@ func (n *node) learn(l *link, acked bool, took time.Duration) {
 		l.worst.ETX++
 	}
 	l.worst.Time++
+	if acked {
+		l.fastest, l.slowest = n.rules.AverageRate(l.fastest, least), n.rules.AverageRate(l.slowest, most)+1
+	}
 }
 
 // weigh notes the weights on which the node now chooses.
 func (n *node) weigh(backlog int) {
 	for i := range n.links {
 		l := &n.links[i]
-		best := l.best
+		best, worst := l.best, l.worst
 		if n.rules.Arithmetic == model.Exact && best.ETX > model.OneTransmission {
 			// In floating point, a weight that should be zero can come out just above.
 			best.ETX--
 		}
-		l.then = weighing{
-			known: l.current && backlog != unknown, offered: l.offered, backlog: l.best.Backlog, heardAt: l.heardAt,
-			least: n.rules.Weight(backlog, &l.worst), most: n.rules.Weight(backlog, &best),
+		l.then = weighing{known: l.current && backlog != unknown, offered: l.offered, backlog: l.best.Backlog, heardAt: l.heardAt}
+		for r := range readings {
+			if r == averagesRate && n.rules.Arithmetic == model.Exact {
+				best.Time, worst.Time = l.fastest, l.slowest
+			}
+			l.then.weight[r].least, l.then.weight[r].most = n.rules.Weight(backlog, &worst), n.rules.Weight(backlog, &best)
 		}
 	}
 	n.try.backlog, n.try.unjudged = backlog, true
@@ -158,7 +178,7 @@ func (n *node) chose(to, next int) {
 	if n.complete && chosen.best != n.pristine(chosen) {
 		n.Check(linkEstimate, true)
 	}
-	if !n.Check(positiveWeight, w.most > 0) {
+	if most := w.weight[averagesTime].most; !n.Check(positiveWeight, most > 0) {
 		r := positiveWeight
 		if n.complete && n.couldMove(n.try.backlog, w.backlog) {
 			r = linkEstimate
@@ -166,18 +186,41 @@ func (n *node) chose(to, next int) {
 		n.blame(r, at, charge{
 			does: fmt.Sprintf("sends to node %d on backlogs %d and %d and an ETX of at least %.2f, so the weight is not positive",
 				to, n.try.backlog, w.backlog, float64(chosen.best.ETX)/model.OneTransmission),
-			expected: "a weight above 0", seen: weightWords(w.most), also: []monitor.Evidence{w.evidence(n.id, to)},
+			expected: "a weight above 0", seen: weightWords(most), also: []monitor.Evidence{w.evidence(n.id, to)},
 		})
 		return
 	}
-	if rival := n.rival(chosen); rival != nil && !n.Check(largestWeight, rival.then.least <= w.most) {
-		n.blame(largestWeight, at, charge{
-			does: fmt.Sprintf("chooses node %d (weight %s) over node %d (weight %s)",
-				to, weightWords(w.most), rival.best.Peer, weightWords(rival.then.least)),
-			expected: fmt.Sprint("node ", rival.best.Peer), seen: fmt.Sprint("node ", to),
-			also: []monitor.Evidence{w.evidence(n.id, to), rival.then.evidence(n.id, rival.best.Peer)},
-		})
+	n.largest(at, chosen)
+}
+
+// largest checks that some reading that is still open puts no link above the chosen one.
+func (n *node) largest(at monitor.Place, chosen *link) {
+	var above *link
+	var by reading
+	compared, open := false, false
+	for r := range readings {
+		if n.ruledOut[r] {
+			continue
+		}
+		rival := n.rival(chosen, r)
+		compared = compared || rival != nil
+		if n.ruledOut[r] = rival != nil && rival.then.weight[r].least > chosen.then.weight[r].most; !n.ruledOut[r] {
+			open = true
+		} else if above == nil {
+			above, by = rival, r
+		}
 	}
+	if !compared || n.Check(largestWeight, open) {
+		return
+	}
+	clear(n.ruledOut[:])
+	to, other := chosen.best.Peer, above.best.Peer
+	n.blame(largestWeight, at, charge{
+		does: fmt.Sprintf("chooses node %d (weight %s) over node %d (weight %s)",
+			to, weightWords(chosen.then.weight[by].most), other, weightWords(above.then.weight[by].least)),
+		expected: fmt.Sprint("node ", other), seen: fmt.Sprint("node ", to),
+		also: []monitor.Evidence{chosen.then.evidence(n.id, to), above.then.evidence(n.id, other)},
+	})
 }
 
 // pristine returns a link as it would be if nothing had been sent on it.
@@ -208,11 +251,11 @@ func (n *node) believes(at monitor.Place, l *link, next int) bool {
 }
 
 // rival returns the other neighbour whose weight is surely largest, if it is positive.
-func (n *node) rival(chosen *link) (rival *link) {
+func (n *node) rival(chosen *link, r reading) (rival *link) {
+	largest := 0.0
 	for i := range n.links {
-		l := &n.links[i]
-		if l != chosen && l.then.known && !l.then.offered && l.then.least > 0 && (rival == nil || l.then.least > rival.then.least) {
-			rival = l
+		if l := &n.links[i]; l != chosen && l.then.known && !l.then.offered && l.then.weight[r].least > largest {
+			rival, largest = l, l.then.weight[r].least
 		}
 	}
 	return rival
