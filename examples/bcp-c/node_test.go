@@ -51,9 +51,9 @@ func TestTheNodeConformsWithEveryRuleExercised(t *testing.T) {
 
 func TestMistakesInTheSourceAreCaught(t *testing.T) {
 	for _, mistake := range []struct{ from, to, rule string }{
-		{"n->floated--;", "", "advertised-backlog"},
-		{"n->config->fifo ? take_oldest(n)", "!n->config->fifo ? take_oldest(n)", "service-order"},
-		{"p.hops++;", "", "frame-format"},
+		{"take(n, 0);", "take(n, n->waiting - 1);", "overflow-oldest"},
+		{"if (same(p, sender->last))", "if (same(p, sender->last) && !n->sink)", "duplicates"},
+		{" * j->rate;", ";", "largest-weight"},
 	} {
 		r := conform(t, compile(t, mistake.from, mistake.to), 50)
 		require.Equal(t, spec.Fail, r.Verdict, mistake.from)

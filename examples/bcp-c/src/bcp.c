@@ -1,220 +1,260 @@
-/*
- * BCP, from the paper and docs/protocols/bcp.md. Where they leave a choice it
- * differs from motecheck's reference on purpose: it averages in floating point,
- * decides in the step that brings a packet, takes the first of equal weights,
- * and does not rest after giving up.
- */
+/* The Backpressure Collection Protocol. Sections (§) are those of "Routing Without Routes", IPSN 2010. */
 #include "bcp.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-int bcp_held(const struct node *n) { return n->count + (n->radio == ON_AIR_DATA); }
+enum { HOLD_TIMER, BEACON_TIMER };
+enum { DATA_PACKET = 1, NULL_PACKET = 2 };
+enum { BEACON_BYTES = 2 };
 
-int bcp_backlog(const struct node *n) { return bcp_held(n) + n->floated; }
+/* Offsets in a data frame. */
+enum {
+    AT_BACKLOG = 4, AT_NEXT_BACKLOG = 6, AT_ORIGIN = 12, AT_HOPS = 14,
+    AT_SEQUENCE = 15, AT_TYPE = 16, AT_INVITED = 18, AT_PAYLOAD = 20,
+};
 
-/* The floating queue (section 4.5). */
+static uint16_t get16(const uint8_t *at) { return (uint16_t)(at[0] << 8 | at[1]); }
 
-static struct packet *slot(struct node *n, int index) {
-    return &n->ring[(n->oldest + index) % n->config->queue];
-}
+static uint32_t get32(const uint8_t *at) { return (uint32_t)get16(at) << 16 | get16(at + 2); }
 
-static struct packet take_oldest(struct node *n) {
-    struct packet p = *slot(n, 0);
-    n->oldest = (n->oldest + 1) % n->config->queue;
-    n->count--;
-    return p;
-}
-
-static void push(struct node *n, struct packet p) {
-    if (n->count == n->config->queue) {
-        take_oldest(n);
-        n->floated += n->config->floating;
-    }
-    *slot(n, n->count++) = p;
-}
-
-static void put_back(struct node *n, struct packet p) {
-    if (!n->config->fifo) {
-        push(n, p);
-    } else if (n->count == n->config->queue) {
-        n->floated += n->config->floating; /* it is itself the oldest */
-    } else {
-        n->oldest = (n->oldest + n->config->queue - 1) % n->config->queue;
-        n->count++;
-        *slot(n, 0) = p;
-    }
-}
-
-static struct packet head_of_line(struct node *n) {
-    if (n->count > 0)
-        return n->config->fifo ? take_oldest(n) : *slot(n, --n->count);
-    n->floated--;
-    return (struct packet){.origin = (uint16_t)n->address, .seq = n->null_seq++, .null = true};
-}
-
-/* Frames (section 4.4). */
-
-static void put16(uint8_t *at, unsigned value) {
+static void put16(uint8_t *at, uint16_t value) {
     at[0] = (uint8_t)(value >> 8);
     at[1] = (uint8_t)value;
 }
 
-static unsigned get16(const uint8_t *at) { return (unsigned)at[0] << 8 | at[1]; }
-
-static void beacon(struct node *n) {
-    timer_start(BEACON_TIMER, n->config->beacon);
-    if (n->radio != IDLE || (n->config->idle_beacons && bcp_backlog(n) > 0))
-        return;
-    uint8_t bytes[2];
-    put16(bytes, (unsigned)bcp_backlog(n));
-    n->radio = ON_AIR_BEACON;
-    radio_send(BROADCAST, AM_BEACON, bytes, sizeof bytes);
+static void put32(uint8_t *at, uint32_t value) {
+    put16(at, (uint16_t)(value >> 16));
+    put16(at + 2, (uint16_t)value);
 }
 
-static void transmit(struct node *n) {
-    uint8_t bytes[DATA_BYTES] = {0};
-    n->radio = ON_AIR_DATA;
-    n->attempts++;
-    put16(bytes + 4, (unsigned)bcp_backlog(n));
-    put16(bytes + 6, (unsigned)n->target_backlog);
-    put16(bytes + 12, n->flight.origin);
-    bytes[14] = n->flight.hops;
-    bytes[15] = n->flight.seq;
-    bytes[16] = n->flight.null ? 2 : 1;
-    put16(bytes + 18, BROADCAST);
-    put16(bytes + 20, n->flight.payload >> 16);
-    put16(bytes + 22, n->flight.payload);
-    radio_send(n->neighbours[n->target].address, AM_DATA, bytes, sizeof bytes);
+static bool in_flight(const struct node *n) { return n->flight.attempts > 0; }
+
+int bcp_held(const struct node *n) { return n->waiting + in_flight(n); }
+
+int bcp_backlog(const struct node *n) { return bcp_held(n) + n->virtual_queue; }
+
+static struct packet take(struct node *n, int place) {
+    struct packet p = n->queue[place];
+    n->waiting--;
+    memmove(n->queue + place, n->queue + place + 1, (size_t)(n->waiting - place) * sizeof p);
+    return p;
 }
 
-/* Routing and forwarding (sections 4.1 to 4.3). */
-
-static void forward(struct node *n, int64_t now) {
-    if (n->radio != IDLE || bcp_backlog(n) == 0)
-        return;
-    double largest = 0;
-    for (int i = 0; i < n->neighbour_count; i++) {
-        const struct neighbour *j = &n->neighbours[i];
-        double weight = (bcp_backlog(n) - j->backlog - n->config->v * j->etx) / j->micros;
-        if (weight > largest) {
-            largest = weight;
-            n->target = i;
-        }
+/* §4.5: on overflow the oldest packet is discarded, but stays in the backlog as a number. */
+static void enqueue(struct node *n, int place, struct packet p) {
+    memmove(n->queue + place + 1, n->queue + place, (size_t)(n->waiting - place) * sizeof p);
+    n->queue[place] = p;
+    if (++n->waiting > n->config->queue) {
+        take(n, 0);
+        if (n->config->floating)
+            n->virtual_queue++;
     }
-    if (largest <= 0) {
-        timer_start(HOLD_TIMER, n->config->hold);
-        return;
-    }
-    n->flight = head_of_line(n);
-    n->target_backlog = n->neighbours[n->target].backlog;
-    n->attempts = 0;
-    n->first_attempt = now;
-    transmit(n);
 }
 
-static void average(const struct node *n, double *estimate, double sample) {
-    *estimate = (n->config->memory * *estimate + (100 - n->config->memory) * sample) / 100;
+/* §3.2, §4.5: the head of the line, or a null if the data queue is empty. */
+static struct packet serve(struct node *n) {
+    if (n->waiting > 0)
+        return take(n, n->config->fifo ? 0 : n->waiting - 1);
+    n->virtual_queue--;
+    return (struct packet){.origin = (uint16_t)n->address, .sequence = n->null_sequence++, .type = NULL_PACKET};
 }
 
+/* §4.5: the sink filters out nulls. */
 static void deliver(struct packet p) {
-    if (!p.null)
+    if (p.type == DATA_PACKET)
         app_deliver(p.origin, p.payload);
 }
 
-static void arrive(struct node *n, int64_t now, struct packet p) {
-    if (n->sink) {
+static void arrive(struct node *n, struct packet p) {
+    if (n->sink)
         deliver(p);
-    } else {
-        push(n, p);
-        forward(n, now);
-    }
+    else
+        enqueue(n, n->waiting, p);
 }
 
-static struct neighbour *neighbour(struct node *n, int address) {
+/* A new neighbour is taken to have a perfect link, of 1 ms a packet. */
+static struct neighbour *find_or_add(struct node *n, int address) {
     for (int i = 0; i < n->neighbour_count; i++)
         if (n->neighbours[i].address == address)
             return &n->neighbours[i];
     n->neighbours = must_realloc(n->neighbours, (size_t)(n->neighbour_count + 1) * sizeof *n->neighbours);
-    n->neighbours[n->neighbour_count] = (struct neighbour){.address = address, .etx = 1, .micros = 1000};
+    n->neighbours[n->neighbour_count] = (struct neighbour){.address = address, .etx = 1, .rate = 1000};
     return &n->neighbours[n->neighbour_count++];
 }
 
+/* §4.3: the exponentially weighted moving average. In this form, a sample equal to it changes no bit. */
+static double ewma(const struct node *n, double old, double sample) {
+    return old + (sample - old) * (100 - n->config->memory) / 100;
+}
+
+/* §3.1, equation 5. */
+static double weight(const struct node *n, const struct neighbour *j) {
+    return (bcp_backlog(n) - j->backlog - n->config->v * j->etx) * j->rate;
+}
+
+/* §4.1: the index of the neighbour with the greatest positive weight, or -1. */
+static int choose(const struct node *n) {
+    int best = -1;
+    double greatest = 0;
+    for (int i = 0; i < n->neighbour_count; i++) {
+        double w = weight(n, &n->neighbours[i]);
+        if (w > greatest) {
+            best = i;
+            greatest = w;
+        }
+    }
+    return best;
+}
+
+/* §4.4: each attempt carries the backlog as it is now. */
+static void attempt(struct node *n) {
+    struct flight *f = &n->flight;
+    f->attempts++;
+    int backlog = bcp_backlog(n);
+    uint8_t frame[DATA_BYTES] = {0};
+    put16(frame + AT_BACKLOG, (uint16_t)(backlog < UINT16_MAX ? backlog : UINT16_MAX));
+    put16(frame + AT_NEXT_BACKLOG, (uint16_t)f->to_backlog);
+    put16(frame + AT_ORIGIN, f->packet.origin);
+    frame[AT_HOPS] = f->packet.hops;
+    frame[AT_SEQUENCE] = f->packet.sequence;
+    frame[AT_TYPE] = f->packet.type;
+    put16(frame + AT_INVITED, BROADCAST);
+    put32(frame + AT_PAYLOAD, f->packet.payload);
+    radio_send(n->neighbours[f->to].address, AM_DATA, frame, sizeof frame);
+}
+
+/* §4.1, §4.2: send on the greatest positive weight, or wait τ before computing the weights again. */
+static void forward(struct node *n, int64_t now) {
+    if (n->holding || in_flight(n) || bcp_backlog(n) == 0)
+        return;
+    int to = choose(n);
+    if (to < 0) {
+        n->holding = true;
+        timer_start(HOLD_TIMER, n->config->hold);
+        return;
+    }
+    n->flight = (struct flight){.packet = serve(n), .to = to, .to_backlog = n->neighbours[to].backlog, .started = now};
+    attempt(n);
+}
+
+/* A node that sends no data, as a sink does not, would otherwise never be heard of. */
+static void beacon(struct node *n) {
+    timer_start(BEACON_TIMER, n->config->beacon);
+    int backlog = bcp_backlog(n);
+    if (n->beaconing || in_flight(n) || (n->config->idle_beacons && backlog > 0))
+        return;
+    uint8_t frame[BEACON_BYTES];
+    put16(frame, (uint16_t)(backlog < UINT16_MAX ? backlog : UINT16_MAX));
+    n->beaconing = true;
+    radio_send(BROADCAST, AM_BEACON, frame, sizeof frame);
+}
+
 static bool same(struct packet a, struct packet b) {
-    return a.origin == b.origin && a.seq == b.seq && a.hops == b.hops && a.null == b.null && a.payload == b.payload;
+    return a.origin == b.origin && a.sequence == b.sequence && a.hops == b.hops && a.type == b.type &&
+           a.payload == b.payload;
+}
+
+/* A sender that misses the ack repeats its packet, so a repeat is dropped. */
+static void accept(struct node *n, struct neighbour *sender, const uint8_t *frame) {
+    struct packet p = {
+        .origin = get16(frame + AT_ORIGIN), .hops = (uint8_t)(frame[AT_HOPS] + 1), .sequence = frame[AT_SEQUENCE],
+        .type = frame[AT_TYPE], .payload = get32(frame + AT_PAYLOAD),
+    };
+    if (same(p, sender->last))
+        return;
+    sender->last = p;
+    arrive(n, p);
+}
+
+/* §4.3: an ack gives a sample of ETX and of the rate. */
+static void depart(struct node *n, int64_t now) {
+    struct neighbour *j = &n->neighbours[n->flight.to];
+    int64_t elapsed = now - n->flight.started;
+    j->etx = ewma(n, j->etx, n->flight.attempts);
+    j->rate = ewma(n, j->rate, 1e6 / (double)(elapsed > 0 ? elapsed : 1));
+    n->flight.attempts = 0;
+}
+
+/* The link is penalised, and the packet becomes the next to be served. */
+static void give_up(struct node *n) {
+    struct neighbour *j = &n->neighbours[n->flight.to];
+    j->etx = ewma(n, j->etx, 2 * n->flight.attempts);
+    n->flight.attempts = 0;
+    enqueue(n, n->config->fifo ? 0 : n->waiting, n->flight.packet);
+}
+
+void bcp_free(struct node *n) {
+    free(n->queue);
+    free(n->neighbours);
+    *n = (struct node){0};
 }
 
 void bcp_boot(struct node *n, const struct config *config, int address, bool sink) {
     bcp_free(n);
     *n = (struct node){.config = config, .address = address, .sink = sink};
-    n->ring = must_realloc(NULL, (size_t)config->queue * sizeof *n->ring);
+    /* One place more than the queue's size, as an arrival is added before the oldest is discarded. */
+    n->queue = must_realloc(NULL, ((size_t)config->queue + 1) * sizeof *n->queue);
     beacon(n);
 }
 
-void bcp_free(struct node *n) {
-    free(n->ring);
-    free(n->neighbours);
-    *n = (struct node){0};
-}
-
 void bcp_submit(struct node *n, int64_t now, uint32_t payload) {
-    arrive(n, now, (struct packet){.origin = (uint16_t)n->address, .seq = n->seq++, .payload = payload});
+    arrive(n, (struct packet){
+        .origin = (uint16_t)n->address, .sequence = n->data_sequence++, .type = DATA_PACKET, .payload = payload,
+    });
+    forward(n, now);
 }
 
+/* §4.4: every frame tells its sender's backlog, snooped ones too. */
 void bcp_receive(struct node *n, int64_t now, int from, int dst, int am, const uint8_t *bytes, size_t length) {
-    if (am == AM_BEACON && length == 2)
-        neighbour(n, from)->backlog = (int)get16(bytes);
-    if (am != AM_DATA || length < DATA_BYTES)
-        return;
-    struct neighbour *sender = neighbour(n, from);
-    sender->backlog = (int)get16(bytes + 4);
-    struct packet p = {
-        .origin = (uint16_t)get16(bytes + 12), .hops = bytes[14], .seq = bytes[15], .null = bytes[16] == 2,
-        .payload = (uint32_t)get16(bytes + 20) << 16 | get16(bytes + 22),
-    };
-    if (dst != n->address || (sender->has_last && same(sender->last, p)))
-        return;
-    sender->has_last = true;
-    sender->last = p;
-    p.hops++;
-    arrive(n, now, p);
+    if (am == AM_BEACON && length >= BEACON_BYTES) {
+        find_or_add(n, from)->backlog = get16(bytes);
+    } else if (am == AM_DATA && length >= DATA_BYTES) {
+        struct neighbour *sender = find_or_add(n, from);
+        sender->backlog = get16(bytes + AT_BACKLOG);
+        if (dst == n->address)
+            accept(n, sender, bytes);
+    }
+    forward(n, now);
 }
 
 void bcp_done(struct node *n, int64_t now, bool acked) {
-    if (n->radio == ON_AIR_DATA) {
-        struct neighbour *target = &n->neighbours[n->target];
-        bool last = n->attempts >= n->config->attempts;
-        if (acked) {
-            average(n, &target->etx, n->attempts);
-            average(n, &target->micros, (double)(now - n->first_attempt));
-        } else if (last) {
-            average(n, &target->etx, 2 * n->attempts);
-        }
-        if (!acked && n->sink) {
-            deliver(n->flight);
-        } else if (!acked && last) {
-            put_back(n, n->flight);
-        } else if (!acked) {
-            transmit(n);
-            return;
-        }
+    if (n->beaconing) {
+        n->beaconing = false;
+        return;
     }
-    n->radio = IDLE;
+    if (!in_flight(n))
+        return;
+    if (acked) {
+        depart(n, now);
+    } else if (n->sink) {
+        n->flight.attempts = 0;
+        deliver(n->flight.packet);
+    } else if (n->flight.attempts < n->config->attempts) {
+        attempt(n);
+    } else {
+        give_up(n);
+    }
     forward(n, now);
 }
 
 void bcp_timer(struct node *n, int64_t now, int timer) {
-    if (timer == BEACON_TIMER)
+    if (timer == BEACON_TIMER) {
         beacon(n);
-    else
+    } else {
+        n->holding = false;
         forward(n, now);
+    }
 }
 
+/* §5.4: the sink may move. A new one has no backlog, which draws the gradient towards it. */
 void bcp_set_sink(struct node *n, bool sink) {
+    bool promoted = sink && !n->sink;
     n->sink = sink;
-    if (!sink)
+    if (!promoted)
         return;
-    while (n->count > 0)
-        deliver(take_oldest(n));
-    n->floated = 0;
+    while (n->waiting > 0)
+        deliver(serve(n));
+    n->virtual_queue = 0;
     beacon(n);
 }

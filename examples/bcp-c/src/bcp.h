@@ -7,7 +7,6 @@
 #include <stdint.h>
 
 enum { BROADCAST = 0xFFFF, AM_BEACON = 0x90, AM_DATA = 0x91, DATA_BYTES = 24 };
-enum { HOLD_TIMER, BEACON_TIMER };
 
 struct config {
     int v, queue, attempts, memory;
@@ -18,35 +17,36 @@ struct config {
 struct packet {
     uint32_t payload;
     uint16_t origin;
-    uint8_t seq, hops;
-    bool null;
+    uint8_t hops, sequence, type;
 };
 
 struct neighbour {
     int address, backlog;
-    double etx, micros; /* attempts, and time, for one packet */
-    bool has_last;
-    struct packet last; /* to recognise a retry after a lost ack */
+    double etx, rate;   /* attempts a packet, and packets a second */
+    struct packet last; /* the last one taken from it; of type 0 until then */
 };
 
+/* The one packet that stop-and-wait ARQ has outstanding (§4.3). */
+struct flight {
+    struct packet packet;
+    int attempts;       /* 0 when nothing is in flight */
+    int to, to_backlog; /* an index into neighbours, and its backlog when chosen */
+    int64_t started;
+};
+
+/* All zeroes is a node that has not booted. */
 struct node {
     const struct config *config;
     int address;
     bool sink;
-    uint8_t seq, null_seq;
-
-    /* A ring of config->queue packets, on top of the virtual queue. */
-    struct packet *ring;
-    int oldest, count, floated;
-
+    bool holding;         /* waiting out τ */
+    bool beaconing;       /* a beacon is at the radio, ahead of any data */
+    struct packet *queue; /* the data queue, oldest first */
+    int waiting, virtual_queue;
+    struct flight flight;
     struct neighbour *neighbours;
     int neighbour_count;
-
-    /* The radio takes one frame at a time. */
-    enum { IDLE, ON_AIR_DATA, ON_AIR_BEACON } radio;
-    struct packet flight;
-    int target, target_backlog, attempts; /* target indexes neighbours */
-    int64_t first_attempt;
+    uint8_t data_sequence, null_sequence;
 };
 
 /* What happens to a node. Times are in microseconds. */
