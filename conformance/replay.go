@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/motecheck/motecheck/spec"
@@ -23,6 +24,38 @@ type ReplayOptions struct {
 // Replay judges the recordings of one run. The error is for files that cannot be
 // read and for bad options. If ctx ends, the result is at best inconclusive.
 func Replay(ctx context.Context, paths []string, o ReplayOptions) (*spec.Result, error) {
+	if o.Stdin != nil && slices.Contains(paths, "-") {
+		stdin, release := until(ctx, o.Stdin)
+		defer release()
+		o.Stdin = stdin
+	}
+	r, err := replay(ctx, paths, o)
+	if ctx.Err() == nil || err == nil && r.Verdict == spec.Fail {
+		return r, err
+	}
+	// An error is then likely that of an input cut in two.
+	if err != nil {
+		r = spec.NewResult()
+	}
+	r.Verdict, r.Reason = spec.Inconclusive, context.Cause(ctx).Error()
+	return r, nil
+}
+
+// until returns a reader that ends with ctx, even while its source is silent.
+func until(ctx context.Context, source io.Reader) (_ io.Reader, release func()) {
+	out, in := io.Pipe()
+	go func() {
+		_, err := io.Copy(in, source)
+		in.CloseWithError(err)
+	}()
+	stop := context.AfterFunc(ctx, func() { in.Close() })
+	return out, func() {
+		stop()
+		out.Close()
+	}
+}
+
+func replay(ctx context.Context, paths []string, o ReplayOptions) (*spec.Result, error) {
 	reader, err := traces.Open(paths, traces.Options{Maps: o.Maps, Stdin: o.Stdin})
 	if err != nil {
 		return nil, err
@@ -55,9 +88,6 @@ func Replay(ctx context.Context, paths []string, o ReplayOptions) (*spec.Result,
 		r.Reason = "found none of the protocols that can be judged: " + reader.Summary()
 	} else if r = judge.Finish(); r.Verdict == spec.Inconclusive {
 		r.Reason += "; " + reader.Summary()
-	}
-	if ctx.Err() != nil && r.Verdict != spec.Fail {
-		r.Verdict, r.Reason = spec.Inconclusive, context.Cause(ctx).Error()
 	}
 	r.Notes = append(reader.Notes(), r.Notes...)
 	return r, nil

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -93,6 +94,14 @@ func (t *Target) Cases(plan *Plan) (all []*Scenario) {
 
 // Adapt makes a scenario one of this target, under a plan's overrides.
 func (t *Target) Adapt(plan *Plan, s *Scenario) {
+	if s.Profile != "" && plan.Profile != "" && !strings.EqualFold(s.Profile, plan.Profile) {
+		// A saved scenario holds its profile's constants, which would lie over the new one's.
+		s.Set = s.Set.With()
+		for _, name := range []string{s.Profile, plan.Profile} {
+			profile, _ := spec.FindProfile(t.Monitor.Profiles, name)
+			maps.DeleteFunc(s.Set, func(key, _ string) bool { return profile.Set[key] != "" })
+		}
+	}
 	s.Format, s.Protocol, s.Profile, s.Set = scenarioFormat, t.Monitor.Name, cmp.Or(plan.Profile, s.Profile), s.Set.With(plan.Set)
 }
 
@@ -164,10 +173,10 @@ func (s *session) add(r *spec.Result) {
 func (s *session) fail(ctx context.Context, r *spec.Result) {
 	rule := r.Findings[0].Rule
 	if rule != BrokenRule {
-		small := s.shrink(ctx, s.Scenario, rule)
-		if again, err := s.Play(ctx, small); err == nil && s.breaks(again, rule) {
-			r, s.Scenario = again, small
-		} else if err == nil {
+		k := s.shrink(ctx, s.Scenario, r)
+		if r, s.Scenario = k.result, k.best; k.broken != nil {
+			s.Notes = append(s.Notes, "shrinking stopped at a smaller scenario, on which "+k.broken.Message)
+		} else if again, err := s.Play(ctx, k.best); err == nil && !s.breaks(again, rule) {
 			s.Notes = append(s.Notes, "the failure did not recur when its scenario was played again, so the implementation is not deterministic or keeps state across a reset")
 		}
 	}
@@ -179,56 +188,4 @@ func (s *session) fail(ctx context.Context, r *spec.Result) {
 	if set, err := s.Target.settings(s.Scenario); err == nil {
 		s.Scenario.Profile, s.Scenario.Set = set.profile, set.monitor.With(set.nodes)
 	}
-}
-
-// Explain gives a finding its scenario's steps. The monitor's become its evidence.
-func (st *Stage) Explain(f spec.Finding, s *Scenario) spec.Finding {
-	f.Evidence, f.Steps, f.File = f.Steps, nil, ""
-	for i := range f.Evidence {
-		f.Evidence[i].File = ""
-	}
-	var nodes, links []string
-	for node := range s.Nodes {
-		if !slices.Contains(s.Off, node) {
-			nodes = append(nodes, fmt.Sprint(node))
-		}
-	}
-	for _, l := range s.Links {
-		if links = append(links, fmt.Sprintf("%d-%d", l.A, l.B)); l.Weight != 1 {
-			links[len(links)-1] += fmt.Sprintf(":%d", l.Weight)
-		}
-	}
-	f.Start = &spec.Snapshot{Scene: s.scene(0), Vars: []spec.Var{
-		{Name: "scenario", Value: s.Name}, {Name: "nodes", Value: strings.Join(nodes, " ")}, {Name: "links", Value: cmp.Or(strings.Join(links, " "), "none")},
-	}}
-	if len(s.Set) > 0 {
-		f.Start.Vars = append(f.Start.Vars, spec.Var{Name: "set", Value: s.Set.String()})
-	}
-	for i, step := range s.Steps {
-		f.Steps = append(f.Steps, spec.Step{Action: step.String(), Scene: s.scene(i + 1)})
-	}
-	f.Steps = append(f.Steps, spec.Step{Action: fmt.Sprintf("up to %v passes", st.Target.Settle), Scene: s.scene(len(s.Steps))})
-	return f
-}
-
-// scene draws the network after some steps.
-func (s *Scenario) scene(steps int) *spec.Scene {
-	scene := &spec.Scene{}
-	for node := range s.Nodes {
-		scene.Nodes = append(scene.Nodes, spec.SceneNode{Name: fmt.Sprint(node), Off: slices.Contains(s.Off, node)})
-	}
-	for _, l := range s.Links {
-		scene.Links = append(scene.Links, spec.SceneLink{From: l.A, To: l.B, Down: l.Weight == 0})
-	}
-	for _, step := range s.Steps[:steps] {
-		if step.Do == DoBoot || step.Do == DoKill {
-			scene.Nodes[step.Node].Off = step.Do == DoKill
-		}
-		for i, l := range s.Links {
-			if step.Do == DoLink && min(l.A, l.B) == min(step.Node, step.Peer) && max(l.A, l.B) == max(step.Node, step.Peer) {
-				scene.Links[i].Down = step.N == 0
-			}
-		}
-	}
-	return scene
 }

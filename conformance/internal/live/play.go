@@ -2,6 +2,7 @@ package live
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -33,13 +34,12 @@ type Stage struct {
 
 // A Play is one scenario under way.
 type Play struct {
-	Source *spec.Source
-
 	stage    *Stage
 	scenario *Scenario
 	sim      *simulator.Simulator
 	session  *monitor.Session
 	packets  int
+	settled  bool
 	// broken is how the implementation broke down.
 	broken error
 }
@@ -55,14 +55,14 @@ func (st *Stage) Begin(ctx context.Context, s *Scenario) (*Play, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Play{stage: st, scenario: s, Source: &spec.Source{
+	p, source := &Play{stage: st, scenario: s}, &spec.Source{
 		Name: "the run", Format: "live", Protocol: st.Target.Monitor.Name, Profile: set.profile, Set: set.monitor, Complete: true,
-	}}
-	if p.session, err = st.Target.Monitor.Start([]*spec.Source{p.Source}, monitor.Options{Strict: st.Strict}); err != nil {
+	}
+	if p.session, err = st.Target.Monitor.Start([]*spec.Source{source}, monitor.Options{Strict: st.Strict}); err != nil {
 		return nil, err
 	}
 	o := st.Target.Radio
-	o.Seed, o.Set, o.Source, o.Weight = s.Seed, set.nodes, p.Source, func(link int) int { return weights[link] }
+	o.Seed, o.Set, o.Source, o.Weight = s.Seed, set.nodes, source, func(link int) int { return weights[link] }
 	o.Watch, o.Emit = p.watch(ctx), p.emit
 	if st.Unjudged {
 		o.Emit = st.Emit
@@ -168,9 +168,10 @@ func (p *Play) Finish() *spec.Result {
 }
 
 func (p *Play) settle() {
-	if p.Failed() {
+	if p.Failed() || p.settled {
 		return
 	}
+	p.settled = true
 	if p.broken = p.sim.Run(p.stage.Target.Settle); p.broken == nil {
 		p.sim.End()
 	}
@@ -192,41 +193,22 @@ func (st *Stage) run(ctx context.Context, s *Scenario) (*Play, error) {
 	return p, nil
 }
 
-// Play plays a whole scenario. It returns the error of ctx if that ends first.
+// Play plays a whole scenario. If ctx ends before that has failed, it returns the cause.
 func (st *Stage) Play(ctx context.Context, s *Scenario) (*spec.Result, error) {
 	p, err := st.run(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	r := p.Finish()
-	r.Transitions = p.Steps()
-	return r, context.Cause(ctx)
-}
-
-// A guard turns an implementation's panics, and reports that pose as the
-// harness's own events, into errors.
-type guard struct{ nodes spec.Implementation }
-
-func recovered(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("the implementation panicked: %v", cause)
-	}
-}
-
-func (g guard) Reset(set spec.Settings) (err error) {
-	defer recovered(&err)
-	return g.nodes.Reset(set)
-}
-
-func (g guard) Step(in *spec.Input, outputs []spec.Output) (_ []spec.Output, err error) {
-	defer recovered(&err)
-	outputs, err = g.nodes.Step(in, outputs)
-	for i := range outputs {
-		switch out := &outputs[i]; out.Name {
-		case spec.EventBoot, spec.EventOff, spec.EventSend, spec.EventTx, spec.EventRx, spec.EventAck, spec.EventDone,
-			spec.EventSubmit, spec.EventDeliver, spec.EventLink, spec.EventCommand, spec.EventEnd:
-			return nil, fmt.Errorf("node %d makes a report named %q, which is an event of the harness", in.Node, out.Name)
+	p.settle()
+	if cause := context.Cause(ctx); cause != nil {
+		if errors.Is(p.broken, cause) {
+			p.broken = nil
+		}
+		if !p.Failed() {
+			return nil, cause
 		}
 	}
-	return outputs, err
+	r := p.Finish()
+	r.Transitions = p.Steps()
+	return r, nil
 }

@@ -14,21 +14,25 @@ const shrinkBudget = 400_000
 type shrinker struct {
 	stage *Stage
 	rule  string
-	best  *Scenario
-	spent int64
+	// best is the smallest scenario so far, and result what it gave.
+	best   *Scenario
+	result *spec.Result
+	spent  int64
+	// broken is how the implementation broke down, which ends the shrinking.
+	broken *spec.Finding
 }
 
-func (st *Stage) shrink(ctx context.Context, s *Scenario, rule string) *Scenario {
-	k := &shrinker{stage: st, rule: rule, best: s}
+func (st *Stage) shrink(ctx context.Context, s *Scenario, r *spec.Result) *shrinker {
+	k := &shrinker{stage: st, rule: r.Findings[0].Rule, best: s, result: r}
 	for smaller := true; smaller; {
 		smaller = slices.Contains([]bool{k.steps(ctx), k.nodes(ctx), k.links(ctx), k.numbers(ctx)}, true)
 	}
-	return k.best
+	return k
 }
 
 // try keeps an edit if the rule is still broken.
 func (k *shrinker) try(ctx context.Context, edit func(*Scenario)) bool {
-	if k.spent > shrinkBudget || ctx.Err() != nil {
+	if k.spent > shrinkBudget || k.broken != nil || ctx.Err() != nil {
 		return false
 	}
 	s := k.best.Clone()
@@ -40,10 +44,11 @@ func (k *shrinker) try(ctx context.Context, edit func(*Scenario)) bool {
 	if err != nil {
 		return false
 	}
-	if k.spent += r.Transitions + 10; !k.stage.breaks(r, k.rule) {
+	k.spent, k.broken = k.spent+r.Transitions+10, r.Finding(BrokenRule)
+	if k.broken != nil || !k.stage.breaks(r, k.rule) {
 		return false
 	}
-	k.best = s
+	k.best, k.result = s, r
 	return true
 }
 

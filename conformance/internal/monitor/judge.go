@@ -37,8 +37,8 @@ type group struct {
 	count int
 }
 
-// NewJudge returns a judge of some rules.
-func NewJudge(rules []*Rule) *Judge {
+// newJudge returns a judge of some rules.
+func newJudge(rules []*Rule) *Judge {
 	j := &Judge{rules: rules, checks: map[*Rule]*int64{}, groups: map[groupKey]*group{}, metrics: map[string]float64{}}
 	for _, rule := range rules {
 		j.checks[rule] = new(int64)

@@ -35,7 +35,7 @@ func (p *Protocol) Start(sources []*spec.Source, o Options) (*Session, error) {
 	if err := spec.Apply(builder.Params(), set.With(o.Set)); err != nil {
 		return nil, err
 	}
-	s := &Session{Judge: NewJudge(p.Rules), protocol: p.Name}
+	s := &Session{Judge: newJudge(p.Rules), protocol: p.Name}
 	s.Profile, s.Strict = profile.Name, o.Strict
 	if s.monitor, err = builder.Start(s.Judge, sources); err != nil {
 		return nil, err

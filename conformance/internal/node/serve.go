@@ -62,8 +62,8 @@ func (r *request) give(protocol string, nodes spec.Implementation, outputs []spe
 	}
 	switch in.Kind {
 	case "reset":
-		if r.Version != Version || r.Protocol != protocol {
-			return nil, fmt.Errorf("asked for %s by version %d of the node protocol, but this is %s by version %d", r.Protocol, r.Version, protocol, Version)
+		if r.Version != version || r.Protocol != protocol {
+			return nil, fmt.Errorf("asked for %s by version %d of the node protocol, but this is %s by version %d", r.Protocol, r.Version, protocol, version)
 		}
 		return outputs, nodes.Reset(r.Set)
 	case spec.InputPacket:

@@ -15,8 +15,8 @@ import (
 	"github.com/motecheck/motecheck/spec"
 )
 
-// Version is that of the node protocol.
-const Version = 1
+// version is that of the node protocol.
+const version = 1
 
 // End is the line that ends a node's answer.
 const End = `{"out":"end"}` + "\n"
@@ -45,7 +45,7 @@ func encode[T any](value T) json.RawMessage {
 
 // AppendReset appends the line that starts a run.
 func AppendReset(out []byte, protocol string, set spec.Settings) []byte {
-	l := line(append(out, `{"in":"reset"`...)).int("version", Version)
+	l := line(append(out, `{"in":"reset"`...)).int("version", version)
 	return append(member(member(l, "protocol", protocol), "set", set.With()), "}\n"...)
 }
 

@@ -21,15 +21,15 @@ import (
 	"github.com/motecheck/motecheck/spec"
 )
 
-// Runs returns the folders that match a pattern among the outside recordings or, if
-// those are not there, among the fixtures.
-func Runs(t *testing.T, pattern string) []string {
+// Runs returns the folders that match a pattern among the outside recordings, if
+// those are there, and among the fixtures.
+func Runs(t *testing.T, pattern string) (runs []string) {
 	t.Helper()
-	runs, err := filepath.Glob(testkit.Path(t, "..", "shared", "recordings", pattern))
-	if len(runs) == 0 {
-		runs, err = filepath.Glob(Fixture(t, pattern))
+	for _, path := range []string{testkit.Path(t, "..", "shared", "recordings", pattern), Fixture(t, pattern)} {
+		found, err := filepath.Glob(path)
+		require.NoError(t, err)
+		runs = append(runs, found...)
 	}
-	require.NoError(t, err)
 	require.NotEmpty(t, runs)
 	return runs
 }

@@ -79,7 +79,7 @@ func (r Rough) judge(t *testing.T, seed uint64, fault string) (radio, sniffed *s
 	return judges[0].Finish(), judges[1].Finish()
 }
 
-// Verify requires no violation of good nodes, and one in the radio trace of each planted fault.
+// Verify requires good nodes to pass, and a violation in the radio trace of each planted fault.
 func (r Rough) Verify(t *testing.T) {
 	t.Helper()
 	seeds := slices.Clone(r.Also)
@@ -88,8 +88,8 @@ func (r Rough) Verify(t *testing.T) {
 	}
 	for _, seed := range seeds {
 		radio, sniffed := r.judge(t, seed, spec.NoFault)
-		assert.Empty(t, Worded(radio, spec.Violation), "radio trace, seed %d", seed)
-		assert.Empty(t, Worded(sniffed, spec.Violation), "capture, seed %d", seed)
+		assert.Equal(t, spec.Pass, radio.Verdict, "radio trace, seed %d: %s %s", seed, radio.Reason, Worded(radio, spec.Violation))
+		assert.Equal(t, spec.Pass, sniffed.Verdict, "capture, seed %d: %s %s", seed, sniffed.Reason, Worded(sniffed, spec.Violation))
 	}
 	for _, fault := range r.Protocol.Faults {
 		caught := slices.Contains(r.Unseen, fault.Name)
