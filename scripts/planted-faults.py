@@ -9,8 +9,6 @@ import sys
 import tempfile
 import time
 
-LIVE = ["ctp", "bcp", "bvr", "m2rc", "grab", "lfbp", "gafni-bertsekas"]
-
 
 def run(*command: str) -> bytes:
     return subprocess.run(command, stdout=subprocess.PIPE).stdout
@@ -37,7 +35,7 @@ def main(program: str) -> None:
         name = model["name"]
         for fault in model["faults"]:
             live = "| |"
-            if name in LIVE:
+            if model["live"]:
                 live = row(program, name, fault["name"])
             print(f"| {name} | `{fault['name']}` | `{fault['caughtBy']}` "
                   f"| {live} |")

@@ -17,13 +17,19 @@ const checkpointFormat = 1
 type Checkpoint struct {
 	// Done are the tallies that the file held.
 	Done []Tally
-	file *os.File
+	// Notes are for the result.
+	Notes []string
+
+	file  *os.File
+	build string
 }
 
 type checkpointHeader struct {
 	Format int `json:"checkpoint"`
 	Job    Job `json:"job"`
 	Units  int `json:"units"`
+	// Build is that of the program that began the file.
+	Build string `json:"build,omitempty"`
 }
 
 // OpenCheckpoint opens or starts a campaign's checkpoint. It leaves any other file as it is.
@@ -33,8 +39,11 @@ func (c *Campaign) OpenCheckpoint(path string) (*Checkpoint, error) {
 		return nil, err
 	}
 	k := &Checkpoint{file: file}
-	if err := k.resume(checkpointHeader{Format: checkpointFormat, Job: c.Job, Units: c.Units}); err != nil {
+	if err := k.resume(checkpointHeader{Format: checkpointFormat, Job: c.Job, Units: c.Units, Build: c.Build}); err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), file.Close())
+	}
+	if len(k.Done) > 0 {
+		k.Notes = c.borrowed(path, k.build)
 	}
 	return k, nil
 }
@@ -54,7 +63,7 @@ func (k *Checkpoint) resume(want checkpointHeader) error {
 			return err
 		}
 		if number == 1 {
-			err = checkHeader(line, want)
+			err = k.readHeader(line, want)
 		} else {
 			err = k.read(line, want.Units)
 		}
@@ -73,7 +82,7 @@ func (k *Checkpoint) resume(want checkpointHeader) error {
 	return err
 }
 
-func checkHeader(line []byte, want checkpointHeader) error {
+func (k *Checkpoint) readHeader(line []byte, want checkpointHeader) error {
 	var got checkpointHeader
 	switch err := json.Unmarshal(line, &got); {
 	case err != nil || got.Format == 0:
@@ -83,6 +92,7 @@ func checkHeader(line []byte, want checkpointHeader) error {
 	case !got.Job.Equal(want.Job) || got.Units != want.Units:
 		return fmt.Errorf("it is the checkpoint of another campaign: %s", got.Job)
 	}
+	k.build = got.Build
 	return nil
 }
 

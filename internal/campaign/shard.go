@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -46,24 +47,32 @@ type Part struct {
 	Job     Job     `json:"job"`
 	Units   int     `json:"units"`
 	Tallies []Tally `json:"tallies"`
+	Build   string  `json:"build,omitempty"`
+	// TimeUp says that an endless campaign ran for all the time allowed.
+	TimeUp bool `json:"timeUp,omitempty"`
 }
 
 // Part returns the stored form of a shard's finished tallies, and the shard's
 // own result. That speaks for its share alone, so it passes unless a claim
-// failed there or a unit was not finished.
+// failed there, or a unit was not finished or left a claim open.
 func (c *Campaign) Part(s Shard, tallies []Tally) (*Part, *spec.Result, error) {
 	r, err := c.Result(tallies)
 	if err != nil {
 		return nil, nil, err
 	}
-	p := &Part{Format: partFormat, Shard: s, Job: c.Job, Units: c.Units, Tallies: []Tally{}}
-	for _, tally := range tallies {
+	p := &Part{Format: partFormat, Shard: s, Job: c.Job, Units: c.Units, Tallies: []Tally{}, Build: c.Build}
+	doubt := ""
+	for _, tally := range slices.SortedFunc(slices.Values(tallies), byUnit) {
 		if tally.Cut == "" {
-			p.Tallies = append(p.Tallies, tally)
+			p.Tallies, doubt = append(p.Tallies, tally), cmp.Or(doubt, c.doubt(tally))
 		}
+		p.TimeUp = p.TimeUp || c.Endless && tally.Cut == ErrTimeout.Error()
 	}
-	slices.SortFunc(p.Tallies, func(a, b Tally) int { return a.Unit - b.Unit })
-	if r.Verdict == spec.Inconclusive && s.Of > 1 && len(p.Tallies) == s.count(c.Units) {
+	switch finished := len(p.Tallies) == s.count(c.Units) || p.TimeUp && len(p.Tallies) > 0; {
+	case r.Verdict != spec.Inconclusive || s.Of == 1 || !finished:
+	case doubt != "":
+		r.Reason = doubt
+	default:
 		r.Verdict, r.Reason = spec.Pass, ""
 		r.Notes = []string{fmt.Sprintf("shard %d/%d found nothing wrong in its share; only motecheck merge judges the whole", s.Index, s.Of)}
 	}
@@ -90,21 +99,28 @@ func ReadPart(data []byte) (*Part, error) {
 // Merge sums up parts of this campaign. A unit that several hold counts once.
 func (c *Campaign) Merge(parts []*Part) (*spec.Result, error) {
 	var tallies []Tally
+	var notes []string
 	units, shards := map[int]bool{}, map[Shard]bool{}
 	for _, p := range parts {
 		if p.Units != c.Units {
 			return nil, fmt.Errorf("shard %d/%d is one of %d units of work, but the campaign has %d", p.Index, p.Of, p.Units, c.Units)
 		}
-		shards[p.Shard] = true
+		shards[p.Shard], notes = true, append(notes, c.borrowed("a shard", p.Build)...)
 		for _, tally := range p.Tallies {
 			if !units[tally.Unit] {
 				units[tally.Unit], tallies = true, append(tallies, tally)
 			}
 		}
 	}
+	if !slices.ContainsFunc(parts, func(p *Part) bool { return !p.TimeUp }) {
+		tallies = append(tallies, Tally{Cut: ErrTimeout.Error()})
+	}
 	r, err := c.Result(tallies)
-	if err != nil || r.Verdict == spec.Fail {
-		return r, err
+	if err != nil {
+		return nil, err
+	}
+	if r.Notes = append(r.Notes, slices.Compact(notes)...); r.Verdict == spec.Fail {
+		return r, nil
 	}
 	const most = 20
 	var missing []string

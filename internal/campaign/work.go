@@ -4,6 +4,7 @@ package campaign
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -53,6 +54,12 @@ type Finisher[T any] interface {
 	Final(tally *T) bool
 }
 
+// A Doubter is Work in which a finished unit can leave its question open.
+type Doubter[T any] interface {
+	// Doubt says why the tally cannot be part of a pass, or is empty.
+	Doubt(unit int, tally *T) string
+}
+
 // A Cut is the error of a unit that ran out of budget. It ends the campaign.
 type Cut struct{ Reason string }
 
@@ -68,13 +75,18 @@ type Tally struct {
 	Cut string `json:"-"`
 }
 
+func byUnit(a, b Tally) int { return a.Unit - b.Unit }
+
 // A Campaign is a job with its work, whose type of tally is hidden.
 type Campaign struct {
 	Job   Job
 	Units int
 	// Endless campaigns are meant to run until ErrTimeout, which spoils no pass.
 	Endless bool
+	// Build names this program in what it stores.
+	Build string
 
+	doubt  func(tally Tally) string
 	run    func(ctx context.Context, unit, cores int) (Tally, error)
 	result func(tallies []Tally) (*spec.Result, error)
 }
@@ -88,6 +100,7 @@ func New[A, T any](kind string, args A, work Work[T]) (*Campaign, error) {
 	return &Campaign{
 		Job: Job{Kind: kind, Args: data}, Units: work.Units(),
 		run:    func(ctx context.Context, unit, cores int) (Tally, error) { return runUnit(ctx, work, unit, cores) },
+		doubt:  func(tally Tally) string { return doubtOf(work, tally) },
 		result: func(tallies []Tally) (*spec.Result, error) { return sumUp(work, tallies) },
 	}, nil
 }
@@ -119,6 +132,22 @@ func runUnit[T any](ctx context.Context, work Work[T], unit, cores int) (Tally, 
 	return tally, err
 }
 
+func doubtOf[T any](work Work[T], tally Tally) string {
+	var value T
+	if doubter, ok := work.(Doubter[T]); ok && json.Unmarshal(tally.Data, &value) == nil {
+		return doubter.Doubt(tally.Unit, &value)
+	}
+	return ""
+}
+
+// borrowed warns of stored work that another program did, whose rules may have differed.
+func (c *Campaign) borrowed(what, build string) []string {
+	if build == c.Build {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s holds work of another build of motecheck (%s), which was taken as it is", what, cmp.Or(build, "unnamed"))}
+}
+
 func sumUp[T any](work Work[T], tallies []Tally) (*spec.Result, error) {
 	values := make([]*T, work.Units())
 	for _, tally := range tallies {
@@ -144,7 +173,7 @@ func (c *Campaign) Result(tallies []Tally) (*spec.Result, error) {
 			needed = min(needed, tally.Unit+1)
 		}
 	}
-	tallies = slices.SortedFunc(slices.Values(tallies), func(a, b Tally) int { return a.Unit - b.Unit })
+	tallies = slices.SortedFunc(slices.Values(tallies), byUnit)
 	var kept []Tally
 	reason := ""
 	for _, tally := range tallies {

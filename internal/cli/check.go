@@ -73,7 +73,8 @@ Name a claim with --property to see that counterexample, and to fail on it.`,
   motecheck check reversal --topology net.graphml --set source=39 --set dest=0`,
 		Args: takes(0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			f.Model, f.Patient = first(args), f.timeout > 0 || f.MaxStates > 0
+			// Stored work must be the same job with any --timeout, or none.
+			f.Model, f.Patient = first(args), f.timeout > 0 || f.MaxStates > 0 || f.stores()
 			return a.checkClaims(cmd, &f, verify.Check)
 		},
 	}

@@ -22,7 +22,6 @@ func TestTranscripts(t *testing.T) {
 		Dir: "testdata", RequireExplicitExec: true,
 		Setup: func(e *testscript.Env) error {
 			e.Setenv("FIXTURES", testkit.Path(t, "fixtures"))
-			e.Setenv("SHARED", testkit.Path(t, "..", "shared"))
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},

@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -56,8 +55,8 @@ The first failure is shrunk and saved. With --timeout and no --runs, random scen
 	judgeFlags(cmd, &f.Options)
 	seedFlag(flags, &f.Seed)
 	countFlag(flags, &f.Runs, "runs", "random scenarios (default: 200)")
-	f.timeout.register(flags, "stop after this long, such as 30s")
-	flags.DurationVar(&f.Patience, "patience", 5*time.Second, "how long the implementation may take over one input")
+	f.timeout.register(flags)
+	timeFlag(flags, &f.Patience, "patience", "how long the implementation may take over one input (default: 5s)")
 	flags.StringArrayVar(&f.scenarios, "scenario", nil, "play just the scenario saved in `FILE`; repeatable")
 	flags.StringVar(&f.out, "out", failureFolder, "save a failure in `DIR`, and play those there first")
 	flags.StringVar(&f.record, "record", "", "write the failing scenario's run, or else the last one's, as a native trace to `FILE`")

@@ -78,10 +78,8 @@ func memoryFlag(flags *pflag.FlagSet, value *int64) {
 	}}, "memory", "the most memory to hold, such as 2GB (default: three quarters of what is free)")
 }
 
-type timeout time.Duration
-
-func (t *timeout) register(flags *pflag.FlagSet, usage string) {
-	flags.Var(parsed[time.Duration]{(*time.Duration)(t), "TIME", func(text string) (time.Duration, error) {
+func timeFlag(flags *pflag.FlagSet, value *time.Duration, name, usage string) {
+	flags.Var(parsed[time.Duration]{value, "TIME", func(text string) (time.Duration, error) {
 		if _, err := strconv.ParseFloat(text, 64); err == nil {
 			text += "s"
 		}
@@ -90,7 +88,13 @@ func (t *timeout) register(flags *pflag.FlagSet, usage string) {
 			return 0, errors.New("it must be a time such as 30s or 10m")
 		}
 		return d, nil
-	}}, "timeout", usage)
+	}}, name, usage)
+}
+
+type timeout time.Duration
+
+func (t *timeout) register(flags *pflag.FlagSet) {
+	timeFlag(flags, (*time.Duration)(t), "timeout", "stop after this long, such as 30s")
 }
 
 func (t timeout) limit(ctx context.Context) (context.Context, context.CancelFunc) {

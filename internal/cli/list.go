@@ -30,6 +30,8 @@ type listedModel struct {
 	Rules      []conformance.Rule `json:"rules"`
 	// Constants are the parameters of replay and conform.
 	Constants []listedParam `json:"constants"`
+	// Live says that conform can drive the protocol.
+	Live bool `json:"live"`
 }
 
 type listedParam struct {
@@ -69,7 +71,7 @@ func (a *app) list() *cobra.Command {
 }
 
 func describe(m *catalog.Model) listedModel {
-	l := listedModel{Protocol: m.Protocol, Parameters: listParams(m.Params())}
+	l := listedModel{Protocol: m.Protocol, Parameters: listParams(m.Params()), Live: slices.Contains(conformance.LiveProtocols(), m.Name)}
 	for _, s := range m.Scenarios {
 		l.Scenarios = append(l.Scenarios, s.Scenario)
 	}

@@ -1,9 +1,14 @@
 package cli
 
 import (
+	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -25,6 +30,21 @@ func (o *outputs) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as JSON")
 	cmd.Flags().StringVar(&o.junit, "junit", "", "write a JUnit XML report to `FILE`")
 	cmd.Flags().StringVar(&o.html, "html", "", "write a page that draws the findings, step by step, to `FILE`")
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		return errors.Join(spare("junit", o.junit, "<testsuite", ".xml"), spare("html", o.html, "<html", ".html", ".htm"))
+	}
+}
+
+// spare refuses to replace a file that neither its name nor its start shows to be
+// a report. It is likely an input, after a flag whose value was left out.
+func spare(flag, path, mark string, extensions ...string) error {
+	if !report.Replaces(path) || slices.Contains(extensions, strings.ToLower(filepath.Ext(path))) {
+		return nil
+	}
+	if head, _ := readStored(path, 512); len(head) == 0 || bytes.Contains(head, []byte(mark)) {
+		return nil
+	}
+	return fmt.Errorf("--%s would replace %s, which is not such a report; name another file", flag, path)
 }
 
 // A document is a result as printed, with a shard's tallies if it is one's.

@@ -38,6 +38,9 @@ Given a counterexample that check or fuzz saved, take the model through it again
 			var r *spec.Result
 			switch o.Stdin = a.stdin; savedKind(paths[0]) {
 			case "failure":
+				if o.Profile != "" || o.Protocol != "" || o.Maps != nil {
+					return fmt.Errorf("%s is a saved counterexample; --profile, --protocol and --map are for recordings", paths[0])
+				}
 				r, err = replayFailures(paths, o.Set)
 			case "scenario":
 				err = fmt.Errorf("%s needs an implementation to run on: motecheck conform PROTOCOL --scenario %[1]s -- COMMAND", paths[0])
@@ -54,7 +57,7 @@ Given a counterexample that check or fuzz saved, take the model through it again
 	flags.StringArrayVar(&o.Maps, "map", nil, "a `FILE` of patterns that turns the lines of a log into events; repeatable")
 	flags.StringVar(&o.Protocol, "protocol", "", "judge by the protocol `NAME`, if the files do not show theirs")
 	judgeFlags(cmd, &o.Options)
-	limit.register(flags, "stop after this long, such as 30s")
+	limit.register(flags)
 	output.register(cmd)
 	return cmd
 }
@@ -66,7 +69,7 @@ func judgeFlags(cmd *cobra.Command, o *conformance.Options) {
 	flags.BoolVar(&o.Strict, "strict", false, "fail on suspect and known findings too")
 }
 
-var savedHeader = regexp.MustCompile(`"(failure|scenario)"\s*:\s*\d+\s*[,}]`)
+var savedHeader = regexp.MustCompile(`^\s*\{\s*"(failure|scenario)"\s*:\s*\d+\s*[,}]`)
 
 // savedKind tells the files that motecheck saves from recordings. It does not
 // look into a pipe, which could not be read again.

@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -21,16 +20,6 @@ import (
 const exitUsage = 2
 
 var exitCodes = map[spec.Verdict]int{spec.Pass: 0, spec.Fail: 1, spec.Inconclusive: 3}
-
-// version is set by the release script.
-var version string
-
-func buildVersion() string {
-	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
-		return strings.Trim(info.Main.Version, "()")
-	}
-	return version
-}
 
 // An app is one call of the program.
 type app struct {

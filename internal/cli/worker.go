@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -27,19 +25,7 @@ func (s *server) register(flags *pflag.FlagSet, usage string) {
 }
 
 func (s *server) connect(ctx context.Context) (*queue.Queue, error) {
-	s.Version = buildVersion()
-	if s.Version == "devel" || strings.HasSuffix(s.Version, "+dirty") {
-		// That names no one program, so only a copy of this very file counts as the same version.
-		path, err := os.Executable()
-		if err != nil {
-			return nil, err
-		}
-		program, err := os.ReadFile(path)
-		if err != nil {
-			return nil, err
-		}
-		s.Version += contentMark(program)
-	}
+	s.Version = exactVersion()
 	return queue.Connect(ctx, queue.Options(*s))
 }
 

@@ -56,7 +56,7 @@ type plotImage struct {
 	Source template.URL
 }
 
-var classes = map[Style]string{Red: "bad", Green: "good", Yellow: "unsure"}
+var classes = map[Style]string{red: "bad", green: "good", yellow: "unsure"}
 
 // HTML writes one page that needs no other file and runs no script: its steps
 // are radio buttons, which the arrow keys move through.
@@ -103,7 +103,7 @@ func newWebPage(r *spec.Result, most int) *webPage {
 		p.Tables = append(p.Tables, table{t.Title, head(t.Rows, most+1, &p.Shortened)})
 	}
 	for _, name := range head(slices.Sorted(maps.Keys(r.Metrics)), most, &p.Shortened) {
-		p.Measured = append(p.Measured, [2]string{name, Number(r.Metrics[name])})
+		p.Measured = append(p.Measured, [2]string{name, number(r.Metrics[name])})
 	}
 	p.Notes = head(r.Notes, most, &p.Shortened)
 	return p

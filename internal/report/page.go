@@ -14,9 +14,9 @@ const (
 	Normal Style = ""
 	Bold   Style = "1"
 	Faint  Style = "2"
-	Red    Style = "1;31"
-	Green  Style = "32"
-	Yellow Style = "33"
+	red    Style = "1;31"
+	green  Style = "32"
+	yellow Style = "33"
 )
 
 // A Span is text in one style.
@@ -83,8 +83,8 @@ func (p *Page) Table(rows [][]Span) {
 	}
 }
 
-// Wrap adds a list of items, broken into lines after a lead.
-func (p *Page) Wrap(style Style, lead string, items []string) {
+// wrap adds a list of items, broken into lines after a lead.
+func (p *Page) wrap(style Style, lead string, items []string) {
 	const columns = 110
 	line := lead
 	for i, item := range items {

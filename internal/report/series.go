@@ -21,7 +21,7 @@ func tables(r *spec.Result) (all []table) {
 	counts := table{Title: "Iterations", Rows: [][]string{{"", "nodes", "graphs", "mean", "max", "graphs by iterations 0, 1, 2, ..."}}}
 	for _, s := range r.Series {
 		if it := s.Iterations; it != nil {
-			counts.Rows = append(counts.Rows, []string{s.Name, Count(it.Nodes), Count(it.Graphs), Number(it.Mean), Count(it.Max), fmt.Sprint(it.Histogram)})
+			counts.Rows = append(counts.Rows, []string{s.Name, Count(it.Nodes), Count(it.Graphs), number(it.Mean), Count(it.Max), fmt.Sprint(it.Histogram)})
 		}
 	}
 	if len(counts.Rows) > 1 {
@@ -53,7 +53,7 @@ func plotTable(plot spec.Plot, all []spec.Series) table {
 			continue
 		}
 		seen[x] = true
-		row := []string{cmp.Or(x.Label, Number(x.X))}
+		row := []string{cmp.Or(x.Label, number(x.X))}
 		for _, s := range series {
 			row = append(row, "")
 			if i := slices.IndexFunc(s.Points, func(p spec.Point) bool { return p.X == x.X && p.Label == x.Label }); i >= 0 {
@@ -66,14 +66,14 @@ func plotTable(plot spec.Plot, all []spec.Series) table {
 }
 
 func measurement(p spec.Point) string {
-	text := Number(p.Y)
+	text := number(p.Y)
 	if half := (p.High - p.Low) / 2; half >= 10 {
 		text += " ±" + Count(int64(half+0.5))
 	} else if half > 0 {
 		text += " ±" + strconv.FormatFloat(half, 'g', 2, 64)
 	}
 	if p.Paper != nil {
-		text += " (paper " + Number(*p.Paper) + ")"
+		text += " (paper " + number(*p.Paper) + ")"
 	}
 	return text
 }

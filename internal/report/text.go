@@ -29,12 +29,12 @@ func (p *Page) Result(r *spec.Result) {
 	if len(r.Metrics) > 0 {
 		var items []string
 		for _, name := range slices.Sorted(maps.Keys(r.Metrics)) {
-			items = append(items, name+" "+Number(r.Metrics[name]))
+			items = append(items, name+" "+number(r.Metrics[name]))
 		}
-		p.Wrap(Normal, "Measured:", items)
+		p.wrap(Normal, "Measured:", items)
 	}
 	for _, note := range r.Notes {
-		p.Line(Say(Yellow, "Note: "), Say(Normal, note))
+		p.Line(Say(yellow, "Note: "), Say(Normal, note))
 	}
 	p.Gap()
 	p.verdict(r)
@@ -77,7 +77,7 @@ func (p *Page) properties(r *spec.Result, model string) {
 	}
 	p.Table(rows)
 	if len(seen) > 0 {
-		p.Wrap(Faint, "  cases seen:", seen)
+		p.wrap(Faint, "  cases seen:", seen)
 	}
 }
 
@@ -98,7 +98,7 @@ func (p *Page) unchecked(r *spec.Result) {
 	var rows [][]Span
 	for i := range r.Properties {
 		if property := &r.Properties[i]; unchecked(property) {
-			rows = append(rows, []Span{Say(Yellow, property.Name), Say(Faint, property.Note)})
+			rows = append(rows, []Span{Say(yellow, property.Name), Say(Faint, property.Note)})
 		}
 	}
 	if len(rows) > 0 {
@@ -109,9 +109,9 @@ func (p *Page) unchecked(r *spec.Result) {
 }
 
 func (p *Page) finding(g *repeated) {
-	style := Yellow
+	style := yellow
 	if g.Severity == spec.Violation {
-		style = Red
+		style = red
 	}
 	p.Line(Say(style, string(g.Severity)+": "), Say(Bold, title(g.Finding)))
 	for line := range strings.Lines(g.Message) {
@@ -145,7 +145,7 @@ func (p *Page) counterexample(f *spec.Finding) {
 	if more := len(f.Start.Vars) - most; more > 0 {
 		start = append(start, fmt.Sprintf("and %d more", more))
 	}
-	p.Wrap(Faint, "  at first:", start)
+	p.wrap(Faint, "  at first:", start)
 	for i, step := range f.Steps {
 		p.Line(Say(Bold, fmt.Sprintf("%4d. ", i+1)), Say(Normal, step.Action))
 		for _, c := range step.Changes {
@@ -174,7 +174,7 @@ func (p *Page) evidence(f *spec.Finding, steps []spec.Step) {
 }
 
 func (p *Page) verdict(r *spec.Result) {
-	style := map[spec.Verdict]Style{spec.Pass: Green, spec.Fail: Red, spec.Inconclusive: Yellow}[r.Verdict]
+	style := map[spec.Verdict]Style{spec.Pass: green, spec.Fail: red, spec.Inconclusive: yellow}[r.Verdict]
 	line := []Span{Say(style, strings.ToUpper(string(r.Verdict)))}
 	if text := totals(r); text != "" {
 		line = append(line, Say(Normal, "  "+text))

@@ -18,17 +18,17 @@ func outcome(r *spec.Result, p *spec.PropertyResult) (string, Style) {
 	f := firstFinding(r, p)
 	switch {
 	case f != nil && f.Severity == spec.Known && p.Expect == spec.Refuted:
-		return "refuted", Green
+		return "refuted", green
 	case p.Status == spec.Violated:
-		return "FAILED", Red
+		return "FAILED", red
 	case p.Status == spec.Unchecked:
-		return "unchecked", Yellow
+		return "unchecked", yellow
 	case f != nil:
-		return string(f.Severity), Yellow
+		return string(f.Severity), yellow
 	case p.Mode.Existential():
-		return "seen", Green
+		return "seen", green
 	}
-	return "held", Green
+	return "held", green
 }
 
 // coverage says how much stands behind a property's outcome.
@@ -198,8 +198,8 @@ func totals(r *spec.Result) string {
 	return strings.Trim(outcomes+"; "+strings.Join(parts, ", "), "; ")
 }
 
-// Number writes a measurement with no more digits than a reader needs.
-func Number(x float64) string {
+// number writes a measurement with no more digits than a reader needs.
+func number(x float64) string {
 	if math.Abs(x) >= 1000 && math.Abs(x) < 1e15 {
 		return Count(int64(math.Round(x)))
 	}

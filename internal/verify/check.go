@@ -111,6 +111,17 @@ func (w *checking) search(ctx context.Context, j *job, t *spec.Topology, cores i
 	return nil
 }
 
+// Doubt implements campaign.Doubter.
+func (w *checking) Doubt(unit int, t *tally) string {
+	j := w.jobs[w.units[unit].job]
+	for _, c := range j.claims {
+		if t.Outcomes[c.PropertyName()].Open && (w.needsAll() || c.Expect == spec.Holds) {
+			return j.cutShort(t)
+		}
+	}
+	return ""
+}
+
 func (w *checking) Result(tallies []*tally) (*spec.Result, error) {
 	sums := make([]tally, len(w.jobs))
 	for unit, t := range tallies {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/motecheck/motecheck/explorer"
 	"github.com/motecheck/motecheck/internal/campaign"
@@ -141,5 +142,9 @@ func (w *fuzzing) Result(tallies []*tally) (*spec.Result, error) {
 			sums[unit%len(sums)].add(t)
 		}
 	}
-	return w.result(sums), nil
+	r := w.result(sums)
+	if i := slices.IndexFunc(sums, func(sum tally) bool { return sum.Runs == 0 }); i >= 0 && r.Verdict != spec.Fail {
+		doubt(r, fmt.Sprintf("%s's scenario %s got no run; it takes %d runs to reach every scenario", w.jobs[i].model.Name, w.jobs[i].scenario.Name, len(sums)))
+	}
+	return r, nil
 }

@@ -3,7 +3,6 @@
 package verify
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -70,6 +69,9 @@ func (p *plan) stated() bool {
 // asked reports whether the user named the properties, and so wants them to be true.
 func (p *plan) asked() bool { return len(p.Properties) > 0 }
 
+// needsAll reports whether a pass needs refutations and witnesses decided too.
+func (p *plan) needsAll() bool { return p.stated() || p.asked() }
+
 func newPlan(r Request, random bool) (*plan, error) {
 	p := &plan{Request: r, models: catalog.Models, random: random}
 	if r.Model != "" {
@@ -90,79 +92,27 @@ func newPlan(r Request, random bool) (*plan, error) {
 	if len(p.jobs) == 0 {
 		return nil, fmt.Errorf("no claim of scenario %s is among those asked for", strings.Join(r.Scenarios, " or "))
 	}
-	return p, nil
+	return p, p.unheeded()
 }
 
-// validate refuses a name that none of the models knows.
-func (p *plan) validate() error {
-	var params, claims, scenarios, profiles []string
-	for _, m := range p.models {
-		for _, param := range m.Params() {
-			params = append(params, param.Name)
+// claims returns those of a model that are to be checked.
+func (p *plan) claims(m *catalog.Model) []spec.Claim {
+	return slices.DeleteFunc(slices.Clone(m.Claims), func(c spec.Claim) bool {
+		if !p.asked() {
+			return p.random && c.Expect == spec.Refuted
 		}
-		for _, c := range m.Claims {
-			claims = append(claims, c.Name, c.PropertyName())
-		}
-		for _, s := range m.Scenarios {
-			scenarios = append(scenarios, s.Name)
-		}
-		for _, profile := range m.Profiles {
-			profiles = append(profiles, profile.Name)
-		}
-	}
-	set := spec.Settings{}
-	for _, key := range slices.Sorted(maps.Keys(p.Set)) {
-		name, err := known("parameter", params, key)
-		if err != nil {
-			return err
-		}
-		set[name[0]] = p.Set[key]
-	}
-	var errs [3]error
-	p.Set = set
-	p.Properties, errs[0] = known("property", claims, p.Properties...)
-	p.Scenarios, errs[1] = known("scenario", scenarios, p.Scenarios...)
-	if p.Profile != "" {
-		_, errs[2] = known("profile", append(profiles, "paper"), p.Profile)
-	}
-	return cmp.Or(errs[:]...)
+		return !slices.ContainsFunc(p.Properties, func(name string) bool { return means(m, name, c) })
+	})
 }
 
-// known returns names as they are spelled in a list.
-func known(what string, list []string, names ...string) (spelled []string, err error) {
-	slices.Sort(list)
-	list = slices.Compact(slices.Clone(list))
-	for _, name := range names {
-		found, err := spec.Find(what, name, list, func(s string) string { return s })
-		if err != nil {
-			return nil, err
-		}
-		spelled = append(spelled, found)
+// means reports whether a name stands for a claim: the claim of that very name,
+// or else those that say its property holds, or else any about that property.
+func means(m *catalog.Model, name string, c spec.Claim) bool {
+	if slices.ContainsFunc(m.Claims, func(c spec.Claim) bool { return c.Name == name }) {
+		return c.Name == name
 	}
-	return spelled, nil
-}
-
-// claims returns those of a model that are to be checked. A name stands for the
-// claims that say its property holds, if there are any.
-func (p *plan) claims(m *catalog.Model) (chosen []spec.Claim) {
-	holds := func(name string) func(spec.Claim) bool {
-		return func(c spec.Claim) bool { return c.Expect == spec.Holds && (c.Name == name || c.PropertyName() == name) }
-	}
-	named := func(name string) bool {
-		return slices.ContainsFunc(m.Claims, func(c spec.Claim) bool { return c.Name == name })
-	}
-	for _, c := range m.Claims {
-		wanted := !p.asked() && (!p.random || c.Expect != spec.Refuted)
-		for _, name := range p.Properties {
-			// A refuted claim of that very name is what the user means, even if its property holds elsewhere.
-			wanted = wanted || c.Name == name || !named(name) && c.PropertyName() == name &&
-				(holds(name)(c) || !slices.ContainsFunc(m.Claims, holds(name)))
-		}
-		if wanted {
-			chosen = append(chosen, c)
-		}
-	}
-	return chosen
+	holds := func(c spec.Claim) bool { return c.Expect == spec.Holds && c.PropertyName() == name }
+	return holds(c) || c.PropertyName() == name && !slices.ContainsFunc(m.Claims, holds)
 }
 
 func (p *plan) addJobs(m *catalog.Model) error {

@@ -53,6 +53,10 @@ func (j *job) search(sum *tally, random bool) spec.Search {
 	}
 }
 
+func (j *job) cutShort(t *tally) string {
+	return fmt.Sprintf("%s, scenario %s: %s", j.model.Name, j.scenario.Name, t.Cut)
+}
+
 func doubt(r *spec.Result, reason string) {
 	r.Verdict, r.Reason = r.Verdict.And(spec.Inconclusive), cmp.Or(r.Reason, reason)
 }
@@ -63,7 +67,7 @@ func (p *plan) outcome(m *catalog.Model, c spec.Claim, sums []tally) (o outcome,
 		if j.model == m && j.has(c.Name) {
 			one := sums[i].Outcomes[c.PropertyName()]
 			if o, planned = o.and(one), true; one.Open {
-				cut = cmp.Or(cut, fmt.Sprintf("%s, scenario %s: %s", m.Name, j.scenario.Name, sums[i].Cut))
+				cut = cmp.Or(cut, j.cutShort(&sums[i]))
 			}
 		}
 	}
@@ -87,8 +91,7 @@ func (p *plan) judge(r *spec.Result, m *catalog.Model, c spec.Claim, sums []tall
 			r.Verdict = spec.Fail
 		}
 	}
-	// A claim that is needed must be decided for the verdict to be a pass.
-	needed := p.stated() || p.asked()
+	needed := p.needsAll()
 	switch refutes := c.Expect == spec.Refuted && !p.asked(); {
 	case o.Finding != nil:
 		f := *o.Finding

@@ -17,6 +17,7 @@ import (
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go/jetstream"
 	"github.com/nats-io/nkeys"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -170,7 +171,7 @@ func TestASlowUnitSendsProgressAcksAndLeavesNothingBehind(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, spec.Pass, finish(t, q, c, campaign.Options{}).Verdict)
 	left, err := q.bucket.Keys(t.Context())
-	assert.Empty(t, left, err)
+	assert.ErrorIs(t, err, jetstream.ErrNoKeysFound, left)
 }
 
 func TestAUnitThatKillsEveryWorkerEndsTheCampaign(t *testing.T) {
