@@ -14,7 +14,11 @@ type Settings map[string]string
 
 // With returns a copy of s with each layer laid over it in turn.
 func (s Settings) With(layers ...Settings) Settings {
-	merged := Settings{}
+	size := len(s)
+	for _, layer := range layers {
+		size += len(layer)
+	}
+	merged := make(Settings, size)
 	maps.Copy(merged, s)
 	for _, layer := range layers {
 		maps.Copy(merged, layer)

@@ -2,12 +2,28 @@ package simulator
 
 import "time"
 
-// An entry is a call to make or, without one, a node's timer to fire.
+// A task is what an entry of the agenda does.
+type task uint8
+
+const (
+	call task = iota
+	fire
+	transmit
+	land
+	arriveLate
+)
+
+// An entry is a task for some time. All but a call are void once their node has
+// died or rebooted. They are data rather than closures, to spare allocations.
 type entry struct {
-	at          time.Duration
-	id          int64
-	do          func()
-	node, timer int
+	at time.Duration
+	id int64
+	do func()
+	// number is a timer's, or the weight of the link that a late frame came over.
+	number     int
+	frame      *frame
+	node, life int32
+	task       task
 }
 
 // An agenda is a heap of entries by time, then by the order of adding. It is
@@ -17,38 +33,35 @@ type agenda struct {
 	added int64
 }
 
-func (a *agenda) before(i, j int) bool {
-	x, y := &a.heap[i], &a.heap[j]
-	return x.at < y.at || x.at == y.at && x.id < y.id
+func (e *entry) before(other *entry) bool {
+	return e.at < other.at || e.at == other.at && e.id < other.id
 }
 
 // add returns the entry's ID, which is positive.
 func (a *agenda) add(e entry) int64 {
 	a.added++
 	e.id = a.added
-	a.heap = append(a.heap, e)
-	for i := len(a.heap) - 1; i > 0 && a.before(i, (i-1)/2); i = (i - 1) / 2 {
-		a.heap[i], a.heap[(i-1)/2] = a.heap[(i-1)/2], a.heap[i]
+	i := len(a.heap)
+	for a.heap = append(a.heap, e); i > 0 && e.before(&a.heap[(i-1)/2]); i = (i - 1) / 2 {
+		a.heap[i] = a.heap[(i-1)/2]
 	}
+	a.heap[i] = e
 	return e.id
 }
 
 func (a *agenda) due(by time.Duration) bool { return len(a.heap) > 0 && a.heap[0].at <= by }
 
 func (a *agenda) next() entry {
-	first, last := a.heap[0], len(a.heap)-1
-	a.heap[0], a.heap[last] = a.heap[last], entry{}
-	a.heap = a.heap[:last]
-	for i := 0; 2*i+1 < last; {
-		child := 2*i + 1
-		if child+1 < last && a.before(child+1, child) {
+	first, last, i := a.heap[0], len(a.heap)-1, 0
+	for child := 1; child < last; i, child = child, 2*child+1 {
+		if child+1 < last && a.heap[child+1].before(&a.heap[child]) {
 			child++
 		}
-		if !a.before(child, i) {
+		if !a.heap[child].before(&a.heap[last]) {
 			break
 		}
-		a.heap[i], a.heap[child] = a.heap[child], a.heap[i]
-		i = child
+		a.heap[i] = a.heap[child]
 	}
+	a.heap[i], a.heap = a.heap[last], a.heap[:last]
 	return first
 }

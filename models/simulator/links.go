@@ -15,7 +15,7 @@ func (s *Simulator) Between(a, b int) int {
 // Boot starts a node afresh, whether it was on or off.
 func (s *Simulator) Boot(node int) {
 	s.Kill(node)
-	s.motes[node].on, s.motes[node].timers = true, map[int]int64{}
+	s.motes[node].on = true
 	links := s.sensed(node)
 	var peers, weights []int
 	for _, l := range links {

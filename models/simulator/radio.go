@@ -69,22 +69,14 @@ func (s *Simulator) send(node int, out *spec.Output) {
 	}
 }
 
-// during calls do after a time, unless the node has died or rebooted by then.
-func (s *Simulator) during(node int, d time.Duration, do func()) {
-	life := s.motes[node].life
-	s.After(d, func() {
-		if s.motes[node].life == life {
-			do()
-		}
-	})
-}
-
 func (s *Simulator) contend(f *frame) {
 	backoff := time.Duration(s.rng.Int64N(s.options.Backoff.Microseconds()+1)) * time.Microsecond
-	s.during(f.from, backoff, func() {
-		s.emit(f.from, spec.EventTx, f.Radio)
-		s.during(f.from, s.options.Airtime, func() { s.land(f) })
-	})
+	s.plan(f.from, backoff, entry{task: transmit, frame: f})
+}
+
+func (s *Simulator) transmit(f *frame) {
+	s.emit(f.from, spec.EventTx, f.Radio)
+	s.plan(f.from, s.options.Airtime, entry{task: land, frame: f})
 }
 
 // land ends a frame: its hearers take their turns, and then its sender.
@@ -112,7 +104,7 @@ func (s *Simulator) carry(f *frame, peer int) (acked bool) {
 	}
 	delayed := s.befalls(Delay, f.from, peer)
 	if delayed || s.befalls(Duplicate, f.from, peer) {
-		s.during(peer, lateness*s.options.Airtime, func() { s.receive(f, peer, weight) })
+		s.plan(peer, lateness*s.options.Airtime, entry{task: arriveLate, frame: f, number: weight})
 	}
 	if !delayed {
 		s.receive(f, peer, weight)

@@ -39,6 +39,9 @@ type Options struct {
 // a node that spins or floods ends the run.
 const maxBurst = 100_000
 
+// lastTimer is the node protocol's.
+const lastTimer = 255
+
 // A Simulator is one run. Its nodes are off until they Boot. After an error it
 // does nothing more, and Run returns the error.
 type Simulator struct {
@@ -65,9 +68,9 @@ type Simulator struct {
 type mote struct {
 	on bool
 	// life counts boots and kills, to void what an earlier life left pending.
-	life int
-	// timers maps each running timer to the entry that is to fire it.
-	timers map[int]int64
+	life int32
+	// timers has, for each running timer, the entry that is to fire it.
+	timers []int64
 	radio  []*frame
 }
 
@@ -122,20 +125,38 @@ func (s *Simulator) Run(d time.Duration) error {
 		if burst++; e.at > s.now {
 			s.now, burst = e.at, 0
 		}
-		switch {
-		case burst > maxBurst:
+		if burst > maxBurst {
 			s.Stop(fmt.Errorf("time stands still at %v: node %d keeps setting timers that fire at once", s.now, e.node))
-		case e.do != nil:
-			e.do()
-		case s.motes[e.node].timers[e.timer] == e.id:
-			delete(s.motes[e.node].timers, e.timer)
-			s.give(spec.Input{Kind: spec.InputTimer, Node: e.node, Timer: e.timer})
+		} else {
+			s.perform(&e)
 		}
 	}
 	if s.err == nil {
 		s.now = end
 	}
 	return s.err
+}
+
+// plan puts a node's task on the agenda, and returns the entry's ID.
+func (s *Simulator) plan(node int, after time.Duration, e entry) int64 {
+	e.at, e.node, e.life = s.now+after, int32(node), s.motes[node].life
+	return s.agenda.add(e)
+}
+
+func (s *Simulator) perform(e *entry) {
+	switch mote := &s.motes[e.node]; {
+	case e.task == call:
+		e.do()
+	case e.life != mote.life:
+	case e.task == transmit:
+		s.transmit(e.frame)
+	case e.task == land:
+		s.land(e.frame)
+	case e.task == arriveLate:
+		s.receive(e.frame, int(e.node), e.number)
+	case mote.timers[e.number] == e.id:
+		s.give(spec.Input{Kind: spec.InputTimer, Node: int(e.node), Timer: e.number})
+	}
 }
 
 // End emits the event which says that the run was watched until now.
@@ -189,14 +210,8 @@ func (s *Simulator) carryOut(node int, out *spec.Output) {
 	switch out.Kind {
 	case spec.OutputSend:
 		s.send(node, out)
-	case spec.OutputTimer:
-		if out.After < 0 {
-			s.Stop(fmt.Errorf("node %d sets timer %d to a time in the past", node, out.Timer))
-			return
-		}
-		s.motes[node].timers[out.Timer] = s.agenda.add(entry{at: s.now + out.After, node: node, timer: out.Timer})
-	case spec.OutputCancel:
-		delete(s.motes[node].timers, out.Timer)
+	case spec.OutputTimer, spec.OutputCancel:
+		s.setTimer(node, out)
 	case spec.OutputDeliver:
 		s.emit(node, spec.EventDeliver, spec.Radio{}, spec.Int("origin", out.Origin), spec.Int("packet", out.Packet))
 	case spec.OutputReport:
@@ -206,15 +221,29 @@ func (s *Simulator) carryOut(node int, out *spec.Output) {
 	}
 }
 
+func (s *Simulator) setTimer(node int, out *spec.Output) {
+	mote := &s.motes[node]
+	switch {
+	case out.Timer < 0 || out.Timer > lastTimer:
+		s.Stop(fmt.Errorf("node %d names timer %d, but timers run from 0 to %d", node, out.Timer, lastTimer))
+	case out.After < 0:
+		s.Stop(fmt.Errorf("node %d sets timer %d to a time in the past", node, out.Timer))
+	case out.Kind == spec.OutputTimer:
+		mote.timers = append(mote.timers, make([]int64, max(0, out.Timer+1-len(mote.timers)))...)
+		mote.timers[out.Timer] = s.plan(node, out.After, entry{task: fire, number: out.Timer})
+	case out.Timer < len(mote.timers):
+		mote.timers[out.Timer] = 0
+	}
+}
+
 func (s *Simulator) emit(node int, kind string, radio spec.Radio, fields ...spec.Field) {
 	if s.options.Emit == nil || s.err != nil {
 		return
 	}
 	s.events++
-	s.event = spec.Event{
-		// The header takes line 1 of a recorded trace.
-		Source: s.options.Source, Line: s.events + 1, Time: s.now.Seconds(), Timed: true,
-		Node: node, Kind: kind, Radio: radio, Fields: append(s.event.Fields[:0], fields...),
-	}
-	s.options.Emit(&s.event)
+	// The header takes line 1 of a recorded trace.
+	e := &s.event
+	e.Source, e.Line, e.Time, e.Timed = s.options.Source, s.events+1, s.now.Seconds(), true
+	e.Node, e.Kind, e.Radio, e.Fields = node, kind, radio, append(e.Fields[:0], fields...)
+	s.options.Emit(e)
 }

@@ -124,7 +124,7 @@ func (s *session) playAll(ctx context.Context) error {
 			return next.err
 		}
 		s.Metrics["model-states-reached"] = float64(next.reached)
-		if err := s.playEach(ctx, "random", []*Scenario{next.scenario}); err != nil {
+		if err := s.playOne(ctx, "random", next.script); err != nil {
 			return err
 		}
 	}
@@ -134,22 +134,33 @@ func (s *session) playAll(ctx context.Context) error {
 func (s *session) playEach(ctx context.Context, source string, scenarios []*Scenario) error {
 	for _, scenario := range scenarios {
 		s.Target.Adapt(&s.Plan, scenario)
-		r, err := s.Play(ctx, scenario)
+		c, err := s.Target.script(scenario)
 		if err != nil {
 			return fmt.Errorf("%s: %w", scenario.Name, err)
 		}
-		s.Metrics[source+"-scenarios"]++
-		if s.Scenario = scenario; r.Verdict == spec.Inconclusive && r.Reason != monitor.NothingChecked {
-			s.Metrics["undecided-scenarios"]++
-			s.undecided = cmp.Or(s.undecided, scenario.Name+" could not be judged to its end: "+r.Reason)
-			if source != "random" {
-				s.Reason = s.undecided
-			}
+		if err := s.playOne(ctx, source, c); err != nil {
+			return err
 		}
-		if s.add(r); r.Verdict == spec.Fail {
-			s.fail(ctx, r)
-			return errFailed
+	}
+	return nil
+}
+
+func (s *session) playOne(ctx context.Context, source string, c *script) error {
+	r, err := s.play(ctx, c)
+	if err != nil {
+		return fmt.Errorf("%s: %w", c.Name, err)
+	}
+	s.Metrics[source+"-scenarios"]++
+	if s.Scenario = c.Scenario; r.Verdict == spec.Inconclusive && r.Reason != monitor.NothingChecked {
+		s.Metrics["undecided-scenarios"]++
+		s.undecided = cmp.Or(s.undecided, c.Name+" could not be judged to its end: "+r.Reason)
+		if source != "random" {
+			s.Reason = s.undecided
 		}
+	}
+	if s.add(r); r.Verdict == spec.Fail {
+		s.fail(ctx, r)
+		return errFailed
 	}
 	return nil
 }

@@ -34,40 +34,54 @@ type Stage struct {
 
 // A Play is one scenario under way.
 type Play struct {
-	stage    *Stage
-	scenario *Scenario
-	sim      *simulator.Simulator
-	session  *monitor.Session
-	packets  int
-	settled  bool
+	stage   *Stage
+	script  *script
+	sim     *simulator.Simulator
+	session *monitor.Session
+	packets int
+	settled bool
 	// broken is how the implementation broke down.
 	broken error
+}
+
+// A script is a scenario made ready to play, on any number of stages.
+type script struct {
+	*Scenario
+	set      settings
+	topology *spec.Topology
+	weights  []int
+}
+
+func (t *Target) script(s *Scenario) (_ *script, err error) {
+	c := &script{Scenario: s}
+	if c.set, err = t.settings(s); err == nil {
+		c.topology, c.weights, err = s.Topology()
+	}
+	return c, err
 }
 
 // Begin resets the implementation and boots a scenario's nodes. The error is for
 // a bad scenario; what the implementation does wrong shows in Finish.
 func (st *Stage) Begin(ctx context.Context, s *Scenario) (*Play, error) {
-	set, err := st.Target.settings(s)
+	c, err := st.Target.script(s)
 	if err != nil {
 		return nil, err
 	}
-	topology, weights, err := s.Topology()
-	if err != nil {
-		return nil, err
-	}
-	p, source := &Play{stage: st, scenario: s}, &spec.Source{
-		Name: "the run", Format: "live", Protocol: st.Target.Monitor.Name, Profile: set.profile, Set: set.monitor, Complete: true,
-	}
-	if p.session, err = st.Target.Monitor.Start([]*spec.Source{source}, monitor.Options{Strict: st.Strict}); err != nil {
-		return nil, err
-	}
+	return st.begin(ctx, c)
+}
+
+func (st *Stage) begin(ctx context.Context, s *script) (p *Play, err error) {
+	p = &Play{stage: st, script: s}
+	source := &spec.Source{Name: "the run", Format: "live", Protocol: st.Target.Monitor.Name, Profile: s.set.profile, Set: s.set.monitor, Complete: true}
 	o := st.Target.Radio
-	o.Seed, o.Set, o.Source, o.Weight = s.Seed, set.nodes, source, func(link int) int { return weights[link] }
-	o.Watch, o.Emit = p.watch(ctx), p.emit
-	if st.Unjudged {
-		o.Emit = st.Emit
+	o.Seed, o.Set, o.Source, o.Weight = s.Seed, s.set.nodes, source, func(link int) int { return s.weights[link] }
+	if o.Watch, o.Emit = p.watch(ctx), st.Emit; !st.Unjudged {
+		o.Emit = p.emit
+		if p.session, err = st.Target.Monitor.Start([]*spec.Source{source}, monitor.Options{Strict: st.Strict}); err != nil {
+			return nil, err
+		}
 	}
-	if p.sim, p.broken = simulator.New(topology, guard{st.Nodes}, o); p.broken != nil {
+	if p.sim, p.broken = simulator.New(s.topology, guard{st.Nodes}, o); p.broken != nil {
 		return p, nil
 	}
 	for node := range s.Nodes {
@@ -101,7 +115,7 @@ func (p *Play) watch(ctx context.Context) func(*spec.Input, []spec.Output) {
 		}
 		if limit == patience {
 			reference := Stage{Target: p.stage.Target, Nodes: p.stage.Target.Reference(), Unjudged: true}
-			if played, err := reference.run(ctx, p.scenario); err == nil {
+			if played, err := reference.run(ctx, p.script); err == nil {
 				limit += 1 + factor*played.Steps()
 				return
 			}
@@ -119,7 +133,7 @@ func (p *Play) Steps() int64 {
 }
 
 // Failed reports whether the run has failed already.
-func (p *Play) Failed() bool { return p.broken != nil || p.session.Failed() }
+func (p *Play) Failed() bool { return p.broken != nil || p.session != nil && p.session.Failed() }
 
 // Do takes one step.
 func (p *Play) Do(step Step) {
@@ -142,7 +156,7 @@ func (p *Play) Do(step Step) {
 		for range step.N {
 			packet := spec.Packet{ID: p.packets, Dest: step.Peer, Args: step.Args}
 			if p.packets++; p.stage.Target.Address != nil {
-				p.stage.Target.Address(p.sim, p.scenario, &packet)
+				p.stage.Target.Address(p.sim, p.script.Scenario, &packet)
 			}
 			p.sim.Submit(step.Node, packet)
 		}
@@ -177,8 +191,8 @@ func (p *Play) settle() {
 	}
 }
 
-func (st *Stage) run(ctx context.Context, s *Scenario) (*Play, error) {
-	p, err := st.Begin(ctx, s)
+func (st *Stage) run(ctx context.Context, s *script) (*Play, error) {
+	p, err := st.begin(ctx, s)
 	if err != nil {
 		return nil, err
 	}
@@ -187,19 +201,27 @@ func (st *Stage) run(ctx context.Context, s *Scenario) (*Play, error) {
 			p.Do(step)
 		}
 	}
-	if st.Unjudged {
-		p.settle()
-	}
+	p.settle()
 	return p, nil
 }
 
 // Play plays a whole scenario. If ctx ends before that has failed, it returns the cause.
 func (st *Stage) Play(ctx context.Context, s *Scenario) (*spec.Result, error) {
+	c, err := st.Target.script(s)
+	if err != nil {
+		return nil, err
+	}
+	return st.play(ctx, c)
+}
+
+func (st *Stage) play(ctx context.Context, s *script) (*spec.Result, error) {
 	p, err := st.run(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	p.settle()
+	if st.Unjudged {
+		return spec.NewResult(), p.broken
+	}
 	if cause := context.Cause(ctx); cause != nil {
 		if errors.Is(p.broken, cause) {
 			p.broken = nil

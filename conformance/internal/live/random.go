@@ -105,9 +105,9 @@ type sapling struct {
 
 // A drawn scenario comes with the number of model states reached so far.
 type drawn struct {
-	scenario *Scenario
-	reached  int
-	err      error
+	script  *script
+	reached int
+	err     error
 }
 
 // draw yields a plan's random scenarios. Steering runs ahead, on another core.
@@ -135,7 +135,7 @@ func (t *Target) draw(ctx context.Context, plan *Plan) iter.Seq[drawn] {
 	}
 }
 
-func (g *steering) next(ctx context.Context, index int64, adapt func(*Scenario)) (*Scenario, error) {
+func (g *steering) next(ctx context.Context, index int64, adapt func(*Scenario)) (*script, error) {
 	const mostSteps, mostKept = 60, 2000
 	var s sapling
 	if len(g.corpus) > 0 && g.rng.IntN(2) == 0 {
@@ -155,13 +155,17 @@ func (g *steering) next(ctx context.Context, index int64, adapt func(*Scenario))
 		now := abstract(in, outputs)
 		g.reached[now^bits.RotateLeft64(last[in.Node], 1)], last[in.Node] = true, now
 	}}
-	if _, err := stage.run(ctx, s.Scenario); err != nil {
+	c, err := g.target.script(s.Clone())
+	if err == nil {
+		_, err = stage.run(ctx, c)
+	}
+	if err != nil {
 		return nil, err
 	}
 	if len(g.reached) > known && len(s.Steps) < mostSteps && len(g.corpus) < mostKept {
 		g.corpus = append(g.corpus, s)
 	}
-	return s.Clone(), nil
+	return c, nil
 }
 
 // abstract sums up a step: its input, its reactions, and the rough size of what it reports.
