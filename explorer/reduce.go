@@ -30,7 +30,9 @@ func (s *search[S, A]) chooseReductions() error {
 	case s.mode == store.Bitstate:
 		s.notes = append(s.notes, "partial-order reduction was not used, since its cycle proviso needs stored states")
 	default:
-		// A gauge's largest value may be in a state that the reduction skips.
+		if len(s.gauges) > 0 {
+			s.notes = append(s.notes, "the gauges were not measured, since partial-order reduction may skip their largest values")
+		}
 		s.concurrent, s.gauges = concurrent, nil
 	}
 	return nil

@@ -93,9 +93,11 @@ func (p Part[S, A]) Build(generator string, set Settings) (*Topology, Model[S, A
 	if err != nil {
 		return nil, nil, err
 	}
-	t, err := family.At(0, 0)
-	if err != nil {
-		return nil, nil, err
+	var t *Topology
+	for i := int64(0); t == nil; i++ {
+		if t, err = family.At(i, 0); err != nil {
+			return nil, nil, err
+		}
 	}
 	b := p.New()
 	if err := Apply(b.Params(), set); err != nil {

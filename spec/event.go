@@ -7,6 +7,8 @@ const Broadcast = 0xFFFF
 const (
 	EventBoot = "boot"
 	EventOff  = "off"
+	// EventSend is a frame handed to the radio. Its tx follows, with the same Frame.
+	EventSend = "send"
 	// EventTx is the start of a frame on the air.
 	EventTx = "tx"
 	// EventRx is a frame that the node received or overheard.

@@ -24,8 +24,6 @@ type Family struct {
 	label string
 	size  int64
 	at    func(i int64, seed uint64) (*Topology, error)
-	// random families give another topology for each seed.
-	random bool
 }
 
 // Only returns the family that holds just t.
@@ -38,9 +36,6 @@ func (f Family) String() string { return f.label }
 
 // Size returns the number of places in the family.
 func (f Family) Size() int64 { return f.size }
-
-// Random reports whether the family's topology depends on the seed.
-func (f Family) Random() bool { return f.random }
 
 // At returns the topology at a place from 0 to Size()-1, or nil if the place is
 // empty, as that of a disconnected graph is in all:N.
@@ -159,7 +154,7 @@ func grid(label string, rows int, args []float64) (Family, error) {
 }
 
 func random(label string, n int, draw func(rand.Source) ([]Link, error)) Family {
-	return Family{label: label, size: 1, random: true, at: func(_ int64, seed uint64) (*Topology, error) {
+	return Family{label: label, size: 1, at: func(_ int64, seed uint64) (*Topology, error) {
 		links, err := draw(rand.NewPCG(seed, 0))
 		if err != nil {
 			return nil, fmt.Errorf("topology %q: %w", label, err)

@@ -44,3 +44,15 @@ func TestBadGeneratorsAreRefused(t *testing.T) {
 		assert.Error(t, err, text)
 	}
 }
+
+type anyNetwork struct{}
+
+func (anyNetwork) Params() []spec.Param { return nil }
+
+func (anyNetwork) Build(*spec.Topology) (spec.Model[int, int], error) { return nil, nil }
+
+func TestAPartIsBuiltOnAFamilysFirstConnectedGraph(t *testing.T) {
+	got, _, err := spec.Part[int, int]{New: func() spec.Builder[int, int] { return anyNetwork{} }}.Build("all:3", nil)
+	require.NoError(t, err)
+	assert.Len(t, got.Links(), 2)
+}

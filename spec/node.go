@@ -105,6 +105,3 @@ type Implementation interface {
 	// Step gives one node one input, and appends its reactions to outputs.
 	Step(in *Input, outputs []Output) ([]Output, error)
 }
-
-// EventSend is a frame handed to the radio. Its tx follows, with the same Frame.
-const EventSend = "send"

@@ -52,7 +52,7 @@ const (
 type Result struct {
 	Format  int     `json:"format"`
 	Verdict Verdict `json:"verdict"`
-	// Reason says why the verdict is inconclusive.
+	// Reason says why the verdict is inconclusive, or why a search ended early.
 	Reason  string `json:"reason,omitempty"`
 	Model   string `json:"model,omitempty"`
 	Profile string `json:"profile,omitempty"`

@@ -114,5 +114,7 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%d states: %s\n", r.States, r.Verdict)
+	if fmt.Printf("%d states: %s\n", r.States, r.Verdict); r.Verdict != spec.Pass {
+		log.Fatal(r.Reason, r.Findings)
+	}
 }

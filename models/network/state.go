@@ -105,9 +105,6 @@ func (s *State[N, F, G]) Quiet() bool {
 	return len(s.Delayed) == 0 && len(s.news) == 0 && !s.sending()
 }
 
-// FaultsLeft returns how many more faults can happen.
-func (s *State[N, F, G]) FaultsLeft() int { return s.left.Faults }
-
 func (s *State[N, F, G]) sending() bool {
 	for i := range s.Motes {
 		if len(s.Motes[i].Radio) > 0 {

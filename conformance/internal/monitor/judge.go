@@ -39,17 +39,21 @@ type group struct {
 
 // newJudge returns a judge of some rules.
 func newJudge(rules []*Rule) *Judge {
-	j := &Judge{rules: rules, checks: map[*Rule]*int64{}, groups: map[groupKey]*group{}, metrics: map[string]float64{}}
-	for _, rule := range rules {
-		j.checks[rule] = new(int64)
+	j := &Judge{rules: rules, checks: make(map[*Rule]*int64, len(rules)), groups: map[groupKey]*group{}, metrics: map[string]float64{}}
+	counts := make([]int64, len(rules))
+	for i, rule := range rules {
+		j.checks[rule] = &counts[i]
 	}
 	return j
 }
 
 // Check counts one real test of a rule, and returns ok. Call it only where the
-// evidence could have come out the other way.
+// evidence could have come out the other way. A failed test counts through its
+// finding, so one that is never reported cannot make a rule seem to hold.
 func (j *Judge) Check(rule *Rule, ok bool) bool {
-	*j.checks[rule]++
+	if ok {
+		*j.checks[rule]++
+	}
 	return ok
 }
 
@@ -105,6 +109,7 @@ func (j *Judge) Result() *spec.Result {
 	}
 	r := spec.NewResult()
 	r.Profile, r.Metrics, r.Notes = j.Profile, j.metrics, j.notes
+	r.Properties = slices.Grow(r.Properties, len(j.rules))
 	for _, severity := range []spec.Severity{spec.Violation, spec.Suspect, spec.Known} {
 		for _, g := range j.order {
 			if g.first.Severity == severity {
@@ -145,7 +150,7 @@ func (j *Judge) property(rule *Rule) spec.PropertyResult {
 			excused += g.count
 		}
 	}
-	p.Checks = max(*j.checks[rule], int64(found))
+	p.Checks = *j.checks[rule] + int64(found)
 	switch {
 	case p.Checks == 0:
 		p.Status, p.Note = spec.Unchecked, "needs "+rule.Needs
