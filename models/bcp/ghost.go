@@ -53,7 +53,7 @@ func (m *search) observe(s *state, t *turn) {
 			}
 		case reportNull:
 			b.Owed--
-		case reportFiltered:
+		case ReportFiltered:
 			g.Absorbed++
 		}
 	}

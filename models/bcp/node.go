@@ -20,9 +20,11 @@ const (
 	reportDiscard   = "discard"
 	reportDuplicate = "duplicate"
 	reportNull      = "null"
-	reportFiltered  = "filtered"
 	reportGiveUp    = "give-up"
 )
+
+// ReportFiltered is the report of a sink that drops a null.
+const ReportFiltered = "filtered"
 
 // CommandSink makes a node a sink, or with the argument 0 an ordinary node.
 const CommandSink = "sink"
@@ -117,7 +119,7 @@ func (e engine) arrive(n *node, t *turn, p Packet) {
 
 func deliver(t *turn, p Packet) {
 	if p.Null {
-		report(t, reportFiltered, p)
+		report(t, ReportFiltered, p)
 	} else {
 		t.Deliver(p.Origin, p.ID)
 	}

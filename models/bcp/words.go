@@ -35,7 +35,7 @@ func (m *search) tell(t *turn) string {
 			say("discards %s", packetWords(Packet{ID: id, Null: !data}))
 		case reportDuplicate:
 			say("drops it as a duplicate")
-		case reportFiltered:
+		case ReportFiltered:
 			say("filters out a null")
 		case reportGiveUp:
 			say("gives up and puts the packet back")

@@ -105,12 +105,11 @@ func (t trial) run(ctx context.Context, request *figures.Request, repeat uint64,
 	var transmissions, nulls float64
 	radio := testbed.Radio(floor, rng.Uint64(), t.set)
 	radio.Emit = func(e *spec.Event) {
-		null, _ := e.Fields.Int("null")
 		switch {
 		case e.Time < from.Seconds():
 		case e.Kind == spec.EventTx && e.Dst != spec.Broadcast:
 			transmissions++
-		case e.Kind == "filtered" && null == 1:
+		case e.Kind == bcp.ReportFiltered:
 			nulls++
 		}
 	}
