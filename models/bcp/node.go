@@ -188,34 +188,30 @@ func (e engine) done(n *node, t *turn) {
 		return
 	}
 	e.Learn(e.link(n, n.Try.To), t.Acked, n.Try.Attempts, e.Ticks(t.Time-n.Try.Since))
-	switch {
-	case n.Sink:
-		e.land(n, t, !t.Acked)
-		e.announce(n, t)
-	case t.Acked:
-		e.land(n, t, false)
-		wake(n, t, 0)
-	case e.Exhausted(n.Try.Attempts):
+	switch e.Fate(n.Sink, t.Acked, n.Try.Attempts) {
+	case Arrived:
+		deliver(t, n.Flight)
+		fallthrough
+	case HandedOn:
+		n.Depart()
+		n.Try = try{}
+		if wake(n, t, 0); n.Sink {
+			e.announce(n, t)
+		}
+	case GivenUp:
 		t.Report(reportGiveUp, spec.Int("peer", n.Try.To))
 		n.Try = try{}
 		if discarded, overflow := e.Requeue(&n.Queue); overflow {
 			report(t, reportDiscard, discarded)
 		}
 		wake(n, t, e.Hold)
-	case e.Reroute:
-		wake(n, t, 0)
-	default:
-		e.attempt(n, t)
+	case Retried:
+		if e.Reroute {
+			wake(n, t, 0)
+		} else {
+			e.attempt(n, t)
+		}
 	}
-}
-
-// land ends a flight, at the next hop or here.
-func (engine) land(n *node, t *turn, here bool) {
-	if here {
-		deliver(t, n.Flight)
-	}
-	n.Depart()
-	n.Try = try{}
 }
 
 // announce sends a beacon. The paper has none, but without them nobody would
@@ -235,11 +231,11 @@ func (e engine) setSink(n *node, t *turn, sink bool) {
 	if n.Sink = sink; !sink {
 		return
 	}
-	for _, p := range e.Drain(&n.Queue) {
+	for _, p := range e.Drain(&n.Queue, n.Radio == sendingData) {
 		deliver(t, p)
 	}
-	if n.Sending && n.Radio != sendingData {
-		e.land(n, t, true)
+	if !n.Sending {
+		n.Try = try{}
 	}
 	t.StopTimer(holdTimer)
 	e.announce(n, t)

@@ -114,16 +114,5 @@ func (r *Rules) Serve(q *Queue, null Packet) (underflow bool) {
 	return false
 }
 
-// Drain empties the queue of a node that becomes a sink, apart from the packet
-// in flight, and returns the packets that have thereby arrived.
-func (r *Rules) Drain(q *Queue) []Packet {
-	arrived := q.Data
-	q.Data = nil
-	if r.fault != sinkKeepsVirtual {
-		q.Virtual = 0
-	}
-	return arrived
-}
-
 // Spent reports whether a relay discards a packet for its hop count.
 func (r *Rules) Spent(p Packet) bool { return r.HopLimit > 0 && p.Hops >= r.HopLimit }

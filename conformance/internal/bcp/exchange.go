@@ -24,6 +24,8 @@ type try struct {
 	unjudged bool
 	// shown says that the packet has been seen on its way.
 	shown bool
+	// drained says that the node has been a sink since it served the packet.
+	drained bool
 	// waiting and virtual are the queue's parts when it was served, if sure.
 	waiting, virtual int
 	sure             bool
@@ -84,7 +86,8 @@ func (n *node) attempt(a *attempt) {
 	if a.held != unknown {
 		n.holds(a.at, a.held)
 	}
-	moves := a.backlog == unknown || n.necessary(a.at, a.backlog, a.next)
+	// A retry shows no less backlog than its choice was made on, unless a sink drained it.
+	moves := a.backlog == unknown || t.drained && !n.rules.Reroute || n.necessary(a.at, a.backlog, a.next)
 	if t.unjudged = false; moves && t.paced && (first || n.rules.Reroute) {
 		t.at = a.at
 		n.weigh(n.backlog())
@@ -128,25 +131,29 @@ func (n *node) outcome(at monitor.Place, acked bool) {
 		return
 	}
 	t.flying = false
-	packet := n.q.Flight
+	packet, fate := n.q.Flight, n.rules.Fate(n.sink, acked, t.attempts)
 	if t.to != unknown {
 		l := n.link(t.to)
-		n.learn(l, acked, elapsed(t.first, at))
+		etx := l.best.ETX
+		if n.learn(l, acked, elapsed(t.first, at)); fate == model.Arrived && n.rules.Arithmetic != model.Markov {
+			// A sink need not count a last attempt as a give-up.
+			l.best.ETX = min(l.best.ETX, etx)
+		}
 		l.offered = l.offered && (acked || l.heardAt != l.then.heardAt)
 	}
 	switch {
-	case acked:
+	case fate == model.HandedOn:
 		n.q.Depart()
 		t.paced = true
 		n.remember(at, gotAck, packet, unknown, n.backlog())
 		return
-	case n.sink:
+	case fate == model.Arrived:
 		n.expectDelivery(at, packet)
 		n.q.Depart()
 	case !t.paced:
 		n.q.Depart()
 		n.forgetQueue()
-	case n.rules.Exhausted(t.attempts):
+	case fate == model.GivenUp:
 		n.giveUp(at)
 	}
 	n.remember(at, gotNoAck, packet, unknown, n.backlog())

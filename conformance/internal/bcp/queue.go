@@ -74,14 +74,10 @@ func (n *node) become(at monitor.Place, sink bool) {
 	if n.sink = sink; !sink {
 		return
 	}
-	for _, p := range n.rules.Drain(&n.q) {
+	for _, p := range n.rules.Drain(&n.q, n.try.flying) {
 		n.expectDelivery(at, p)
 	}
-	n.counted, n.split, n.due.announced = true, true, at.Time
-	if n.q.Sending && !n.try.flying {
-		n.expectDelivery(at, n.q.Flight)
-		n.q.Depart()
-	}
+	n.counted, n.split, n.try.drained, n.due.announced = true, true, true, at.Time
 }
 
 // shows compares a backlog that the node shows with the one that it should

@@ -49,15 +49,19 @@ func drawPackets(rng *rand.Rand, s *live.Scenario) live.Step {
 }
 
 func drawRole(rng *rand.Rand, s *live.Scenario) live.Step {
-	return live.Command(rng.IntN(s.Nodes), model.CommandSink, rng.IntN(2))
+	return role(rng.IntN(s.Nodes), rng.IntN(2))
 }
 
 func packets(node, count int) live.Step { return live.Submit(node, 0, count) }
+
+func role(node, sink int) live.Step { return live.Command(node, model.CommandSink, sink) }
 
 var (
 	// meet lets the first beacons through, and rest lets packets move as far as they can.
 	meet = live.Wait(liveBeacon + 10*airtime)
 	rest = live.Wait(liveBeacon)
+	// handOver lets a node that chooses at once give the radio a frame, which is not yet over.
+	handOver = live.Wait(airtime / 2)
 
 	pair  = live.Links(0, 1)
 	line  = live.Links(0, 1, 1, 2)
@@ -90,8 +94,11 @@ var suite = []live.Case{
 	{Name: "a lost ack makes no second packet", Rules: live.Cites{duplicates},
 		Scenario: scenario(line, nil, live.Mishap(live.DoLoseAck, 2, 1, 1), live.Mishap(live.DoLoseAck, 1, 0, 1), packets(2, 7))},
 	{Name: "a new sink delivers its queue and forgets its virtual one", Rules: live.Cites{accounted, sinkBeacon},
-		Scenario: scenario(line, spec.Settings{"queue": "3", "v": "6"}, packets(2, 6), rest,
-			live.Command(0, model.CommandSink, 0), live.Command(2, model.CommandSink, 1))},
+		Scenario: scenario(line, spec.Settings{"queue": "3", "v": "6"}, packets(2, 6), rest, role(0, 0), role(2, 1))},
+	{Name: "a new sink delivers the packet that was not acked", Rules: live.Cites{accounted},
+		Scenario: scenario(pair, nil, live.Mishap(live.DoLose, 1, 0, 1), packets(1, 4), handOver, role(1, 1))},
+	{Name: "a node that is no longer a sink when its frame fails tries again", Rules: live.Cites{retryLimit},
+		Scenario: scenario(pair, nil, live.Mishap(live.DoLose, 1, 0, 2), packets(1, 4), handOver, role(1, 1), role(1, 0))},
 	{Name: "a node that reboots starts empty", Rules: live.Cites{advertised}, Scenario: scenario(line, short, packets(2, 9), rest, live.Boot(1), packets(2, 4))},
 }
 
@@ -122,7 +129,7 @@ func derivePaths[N, G any](ctx context.Context, part spec.Part[network.State[N, 
 		Start: func(_ *state, s *live.Scenario) { s.Steps = slices.Insert(s.Steps, 0, meet) },
 		// The search moves the sink once, from node 0.
 		Own: func(_ *state, a network.Action) []live.Step {
-			return []live.Step{live.Command(0, model.CommandSink, 0), live.Command(a.Index+1, model.CommandSink, 1)}
+			return []live.Step{role(0, 0), role(a.Index+1, 1)}
 		},
 	})
 }
