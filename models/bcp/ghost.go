@@ -25,6 +25,8 @@ type book struct {
 	Unbounded int
 	// Owed is the node's discards less its nulls.
 	Owed int
+	// Frames counts those that the node has sent of the packet in flight.
+	Frames int
 }
 
 // A visit is a packet's arrival at a node, after so many hops.
@@ -63,11 +65,17 @@ func (m *search) observe(s *state, t *turn) {
 	}
 	switch {
 	case n.Sink:
-		*b = book{Unbounded: count(n.Radio == sendingData)}
+		b.Unbounded, b.Owed = count(n.Radio == sendingData), 0
 	case arrived:
 		b.Unbounded++
 	case t.Kind == spec.InputDone && t.Acked:
 		b.Unbounded--
+	}
+	for i := range t.Sent {
+		b.Frames += count(!t.Sent[i].Frame.Beacon)
+	}
+	if !n.Sending {
+		b.Frames = 0
 	}
 	if m.trails && arrived && t.Kind == spec.InputReceive && !t.Frame.Packet.Null {
 		v := visit{Packet: t.Frame.Packet.ID, Hops: t.Frame.Packet.Hops + 1, Node: t.Node, From: t.From}

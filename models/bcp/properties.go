@@ -76,7 +76,7 @@ func (m *search) queueProperties() []property {
 	return []property{
 		spec.Always[action]("queue-sum", everyNode(func(n *node, b book) bool { return n.Backlog() == b.Unbounded })),
 		spec.Always[action]("nulls-bounded", everyNode(func(_ *node, b book) bool { return b.Owed >= 0 })),
-		spec.Always[action]("queue-bound", everyNode(func(n *node, _ book) bool { return r.Occupancy(&n.Queue) <= r.Size })),
+		spec.Always[action]("queue-bound", everyNode(func(n *node, _ book) bool { return m.placesTaken(n) <= r.Size })),
 		everyTurn("overflow-oldest", overflows, m.discardedOldest),
 		everyTurn("null-when-empty", reports(reportNull), func(v view) bool { return len(v.was().Data) == 0 }),
 		everyTurn("service-order", serves, func(v view) bool {
@@ -96,6 +96,11 @@ func (m *search) queueProperties() []property {
 	}
 }
 
+// placesTaken is stated apart from Occupancy, so that a mistake there breaks a claim.
+func (m *search) placesTaken(n *node) int {
+	return len(n.Data) + count(n.Sending && !m.rules.FlightSlot)
+}
+
 // discardedOldest holds if the queue was full, and all but its oldest packet remain.
 func (m *search) discardedOldest(v view) bool {
 	was, is := v.was(), v.is()
@@ -106,7 +111,7 @@ func (m *search) discardedOldest(v view) bool {
 	case v.Kind == spec.InputDone && m.rules.Service == FIFO:
 		return len(was.Data) == m.rules.Size && slices.Equal(is.Data, was.Data)
 	}
-	return m.rules.Occupancy(&was.Queue) == m.rules.Size && slices.Equal(is.Data[:len(is.Data)-1], was.Data[1:])
+	return m.placesTaken(was) == m.rules.Size && slices.Equal(is.Data[:len(is.Data)-1], was.Data[1:])
 }
 
 // weights returns the weight of the link that a node chose, the largest of its
@@ -139,7 +144,7 @@ func (m *search) routingProperties() []property {
 			chosen, largest, _ := m.weights(v)
 			return chosen >= largest
 		}),
-		everyTurn("retry-limit", sendsData, func(v view) bool { return v.is().Try.Attempts <= r.Attempts }),
+		everyTurn("retry-limit", sendsData, func(v view) bool { return v.after.Ghost.Books[v.Node].Frames <= r.Attempts }),
 		everyTurn("overheard-backlog", hears, func(v view) bool {
 			i, known := v.is().find(v.From)
 			return known && (m.instant || v.is().Links[i].Backlog == v.Frame.Backlog)

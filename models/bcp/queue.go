@@ -55,6 +55,12 @@ func (r *Rules) Occupancy(q *Queue) int {
 	return q.Held()
 }
 
+// Capacity is the most packets that a node may hold, with or without one in flight.
+func (r *Rules) Capacity(sending bool) int {
+	q := Queue{Sending: sending}
+	return r.Size + q.Held() - r.Occupancy(&q)
+}
+
 // Admit adds an arrival. If the queue was full, it returns what it discarded.
 func (r *Rules) Admit(q *Queue, p Packet) (discarded Packet, overflow bool) {
 	q.Data = append(q.Data, p)

@@ -132,10 +132,10 @@ func (n *node) admitHidden(count int) {
 // holds compares the packets that the node says it holds, the one in flight
 // included, with those that it should, and goes on from its word.
 func (n *node) holds(at monitor.Place, held int) {
-	spare := n.q.Held() - n.rules.Occupancy(&n.q)
+	most := n.rules.Capacity(n.q.Sending)
 	switch {
-	case !n.Check(queueBound, held <= n.rules.Size+spare):
-		n.accuse(queueBound, at, charge{does: fmt.Sprintf("holds %d packets", held), expected: fmt.Sprint("at most ", n.rules.Size+spare), seen: held})
+	case !n.Check(queueBound, held <= most):
+		n.accuse(queueBound, at, charge{does: fmt.Sprintf("holds %d packets", held), expected: fmt.Sprint("at most ", most), seen: held})
 	case !n.split || n.hidden && n.rules.Size-held <= 1:
 		// Whether a hidden arrival overflowed depends on whether it came before an ack.
 	case !n.Check(queueSum, held == n.q.Held()):

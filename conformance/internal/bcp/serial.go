@@ -199,7 +199,8 @@ func (n *node) advance(r *queueReport) bool {
 // fits compares a report with the queue, so many attempts into a flight.
 func (n *node) fits(r *queueReport, attempts int) bool {
 	early := attempts < 0 || attempts == 0 && r.departure
-	inBounds := n.Check(queueBound, r.held <= n.rules.Size+1)
+	// The records do not show when a packet is served, so one may be in flight.
+	inBounds := n.Check(queueBound, r.held <= n.rules.Capacity(true))
 	if n.Check(queueSum, r.backlog == n.q.Backlog() && r.held == n.q.Held()) && inBounds && !early {
 		return true
 	}
