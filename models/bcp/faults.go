@@ -21,6 +21,7 @@ const (
 	noSnoop          = "no-snoop"
 	frozenETX        = "frozen-etx"
 	sinkKeepsVirtual = "sink-keeps-virtual"
+	sinkBeaconsOnly  = "sink-beacons-only"
 )
 
 var faults = []spec.Fault{
@@ -40,4 +41,5 @@ var faults = []spec.Fault{
 	{Name: noSnoop, Summary: "overheard backlogs are ignored", CaughtBy: "overheard-backlog"},
 	{Name: frozenETX, Summary: "the link estimates never change", CaughtBy: "link-estimate"},
 	{Name: sinkKeepsVirtual, Summary: "a node that becomes a sink keeps its virtual queue", CaughtBy: "queue-sum"},
+	{Name: sinkBeaconsOnly, Summary: "only sinks send beacons", CaughtBy: "no-starvation"},
 }

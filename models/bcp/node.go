@@ -223,9 +223,12 @@ func (e engine) announce(n *node, t *turn) {
 	}
 }
 
-func (r *Rules) beacons(n *node) bool {
-	return n.Radio == idle && (n.Sink || !r.IdleBeacons || n.Backlog() == 0)
+// Announces reports whether a node sends a beacon that falls due at an idle radio.
+func (r *Rules) Announces(sink bool, backlog int) bool {
+	return sink || r.fault != sinkBeaconsOnly && (!r.IdleBeacons || backlog == 0)
 }
+
+func (r *Rules) beacons(n *node) bool { return n.Radio == idle && r.Announces(n.Sink, n.Backlog()) }
 
 func (e engine) setSink(n *node, t *turn, sink bool) {
 	if n.Sink = sink; !sink {

@@ -13,11 +13,9 @@ import (
 // deadlines are what a node has yet to do.
 type deadlines struct {
 	// ready says that the node has had to send ever since an event, to peer.
-	ready bool
-	since monitor.Place
-	peer  int
-	// announced is when a sink last sent a beacon, or became one.
-	announced  float64
+	ready      bool
+	since      monitor.Place
+	peer       int
 	deliveries []delivery
 }
 
@@ -37,6 +35,9 @@ func (n *node) patience() time.Duration {
 
 // review notes whether the node now has to send.
 func (n *node) review(at monitor.Place) {
+	if n.complete {
+		n.reviewBeacon(at)
+	}
 	peer := n.sureNextHop()
 	if peer == unknown {
 		n.due.ready = false
@@ -82,14 +83,7 @@ func (n *node) wait(at monitor.Place) {
 		n.accuse(accounted, at, charge{does: "is a sink, but has not delivered " + words(d.deliveries[0].packet)})
 		d.deliveries = nil
 	}
-	// A beacon that falls due while the radio is busy may be skipped.
-	if limit := 2*n.rules.Beacon + n.patience(); n.sink && at.Time-d.announced > limit.Seconds() {
-		n.accuse(sinkBeacon, at, charge{
-			does:     "is a sink, but sends no beacon",
-			expected: fmt.Sprint("one every ", n.rules.Beacon), seen: fmt.Sprintf("none for %.3f s", at.Time-d.announced),
-		})
-		d.announced = at.Time
-	}
+	n.awaitBeacon(at)
 }
 
 func (n *node) idled(at monitor.Place, waited time.Duration) {

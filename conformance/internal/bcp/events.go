@@ -16,7 +16,7 @@ func (n *node) readEvent(e *spec.Event) {
 	switch e.Kind {
 	case spec.EventBoot:
 		n.boot()
-		n.radio.started, n.radio.maybeSink = true, true
+		n.radio.started, n.radio.maybeSink, n.quiet.owed = true, true, true
 		n.become(at, n.complete && slices.Contains(n.sinks, n.id))
 	case spec.EventOff:
 		n.forget()

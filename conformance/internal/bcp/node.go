@@ -27,6 +27,7 @@ type node struct {
 	taken model.Taken
 	try   try
 	due   deadlines
+	quiet quiet
 	memos memos
 	// ruledOut marks the readings that the node's choices contradict.
 	ruledOut [readings]bool

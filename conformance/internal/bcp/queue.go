@@ -71,13 +71,14 @@ func (n *node) overflow(discarded model.Packet, full bool) {
 
 // become makes the node a sink or an ordinary node.
 func (n *node) become(at monitor.Place, sink bool) {
+	n.quiet.owed = n.quiet.owed || sink && !n.sink
 	if n.sink = sink; !sink {
 		return
 	}
 	for _, p := range n.rules.Drain(&n.q, n.try.flying) {
 		n.expectDelivery(at, p)
 	}
-	n.counted, n.split, n.try.drained, n.due.announced = true, true, true, at.Time
+	n.counted, n.split, n.try.drained = true, true, true
 }
 
 // shows compares a backlog that the node shows with the one that it should

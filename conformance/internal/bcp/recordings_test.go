@@ -85,5 +85,5 @@ func TestLosingATenthRaisesNoViolation(t *testing.T) {
 
 func TestOtherNetworksAndFaults(t *testing.T) {
 	// A silence is only suspect in a radio trace, and the sink does not move.
-	rt.Rough{Protocol: &bcp.Protocol, Gap: 50 * time.Millisecond, Unseen: []string{"no-hold", "sink-keeps-virtual"}}.Verify(t)
+	rt.Rough{Protocol: &bcp.Protocol, Gap: 50 * time.Millisecond, Unseen: []string{"no-hold", "sink-keeps-virtual", "sink-beacons-only"}}.Verify(t)
 }

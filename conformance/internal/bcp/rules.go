@@ -37,11 +37,12 @@ var (
 	accounted = rule("accounted", "4.5", "an acked packet is queued or delivered, once, and leaves only by an ack or an overflow",
 		"the TOSSIM debug log, or a complete trace")
 	sinkBeacon  = rule("sink-beacon", "5.4", "a sink makes its empty queue known", "a complete trace")
+	nodeBeacon  = rule("node-beacon", "4.4", "other nodes send beacons too; with idle-beacons, only while they have no backlog", "a complete trace")
 	frameFormat = rule("frame-format", "4.4", "a frame has a whole header, and one that has made no hop names its sender as origin",
 		"a capture or a trace with frames")
 )
 
 var rules = []*monitor.Rule{
 	queueSum, advertised, queueBound, overflowOldest, serviceOrder, nullEmpty, positiveWeight, largestWeight,
-	overheard, holdTime, retryLimit, linkEstimate, duplicates, accounted, sinkBeacon, frameFormat,
+	overheard, holdTime, retryLimit, linkEstimate, duplicates, accounted, sinkBeacon, nodeBeacon, frameFormat,
 }

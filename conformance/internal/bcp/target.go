@@ -75,6 +75,9 @@ func scenario(links []live.Link, set spec.Settings, steps ...live.Step) live.Sce
 
 var suite = []live.Case{
 	{Name: "a sink makes itself known", Rules: live.Cites{sinkBeacon, frameFormat}, Scenario: scenario(pair, nil)},
+	{Name: "a node with a backlog sends no beacons", Rules: live.Cites{nodeBeacon}, Scenario: scenario(pair, nil, packets(1, 1))},
+	{Name: "without idle-beacons it does", Rules: live.Cites{nodeBeacon, advertised},
+		Scenario: scenario(pair, spec.Settings{"idle-beacons": "false", "queue": "1"}, packets(1, 2))},
 	{Name: "a difference of V is held, and one more moves", Rules: live.Cites{positiveWeight, holdTime, accounted},
 		Scenario: scenario(pair, nil, packets(1, 2), rest, packets(1, 1))},
 	{Name: "the newest packet leaves first", Rules: live.Cites{serviceOrder}, Scenario: scenario(line, nil, packets(2, 9))},

@@ -116,8 +116,8 @@ func (n *node) sendBeacon(at monitor.Place, backlog int) {
 	n.count[beacons]++
 	n.radio.beacons++
 	n.acted(false)
-	if n.due.announced = at.Time; n.sink && n.complete {
-		n.Check(sinkBeacon, true)
+	if n.complete {
+		n.announced(at)
 	}
 	switch {
 	case !n.hidden || n.air.roots || backlog > 0:
