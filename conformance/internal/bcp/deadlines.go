@@ -99,7 +99,7 @@ func (n *node) idled(at monitor.Place, waited time.Duration) {
 		// Such a recording does not show either that a node was switched off.
 		n.report(r, spec.Suspect, "", at, c)
 	} else {
-		n.accuse(r, at, c)
+		n.blame(r, at, c)
 	}
 }
 

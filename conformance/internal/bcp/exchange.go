@@ -35,6 +35,8 @@ type try struct {
 	spent model.Packet
 	// overrun says that this attempt looks like one more of that packet's.
 	overrun bool
+	// failures counts the packet's unacked attempts that came with no rest between.
+	failures int
 }
 
 // An attempt is a data frame as a recording shows it. Any number may be unknown.
@@ -51,8 +53,13 @@ const instant = 1e-6
 
 // blame puts a broken rule down to the retry limit if one attempt too many explains it.
 func (n *node) blame(r *monitor.Rule, at monitor.Place, c charge) {
-	if n.try.overrun {
-		r, c.does = retryLimit, fmt.Sprintf("has used up the attempts of %s and has to decide afresh, but %s", words(n.try.spent), c.does)
+	switch t := &n.try; {
+	case r == retryLimit && t.failures > n.rules.Attempts:
+		// A give-up shows only in what follows, so the surplus was taken for a new choice.
+		c.does = fmt.Sprintf("makes too many attempts at %s, %d in a row; or else it chose afresh at the limit, and then %s", words(t.spent), t.failures, c.does)
+		c.expected, c.seen = fmt.Sprint("at most ", n.rules.Attempts, " attempts"), t.failures
+	case t.overrun:
+		r, c.does = retryLimit, fmt.Sprintf("has used up the attempts of %s and has to decide afresh, but %s", words(t.spent), c.does)
 	}
 	n.accuse(r, at, c)
 }
@@ -76,7 +83,7 @@ func (n *node) attempt(a *attempt) {
 	if first {
 		n.start(a)
 	} else if t.paced && !n.rules.Reroute && a.to != unknown && t.to != unknown && !n.Check(retryLimit, a.to == t.to) {
-		n.accuse(retryLimit, a.at, charge{
+		n.blame(retryLimit, a.at, charge{
 			does:     fmt.Sprintf("turns to node %d after %d of its %d attempts at node %d", a.to, t.attempts, n.rules.Attempts, t.to),
 			expected: fmt.Sprint("node ", t.to), seen: fmt.Sprint("node ", a.to),
 		})
@@ -99,7 +106,10 @@ func (n *node) attempt(a *attempt) {
 }
 
 func (n *node) start(a *attempt) {
-	n.try = try{paced: n.try.paced, first: a.at, to: unknown, overrun: n.try.overrun}
+	last := n.try
+	if n.try = (try{paced: last.paced, first: a.at, to: unknown}); last.overrun {
+		n.try.overrun, n.try.spent, n.try.failures = true, last.spent, last.failures
+	}
 	if !n.try.paced {
 		// This may be a retry, of a packet that newer ones have since come after.
 		n.q.Virtual--
@@ -130,7 +140,10 @@ func (n *node) outcome(at monitor.Place, acked bool) {
 		t.paced = acked
 		return
 	}
-	t.flying = false
+	t.flying, t.overrun = false, false
+	if !acked {
+		t.failures++
+	}
 	packet, fate := n.q.Flight, n.rules.Fate(n.sink, acked, t.attempts)
 	if t.to != unknown {
 		l := n.link(t.to)

@@ -17,6 +17,11 @@ type frame struct {
 	foreign, unreadable bool
 }
 
+// sound says that a frame has the checksum that the TinyOS code would give it.
+func (f *frame) sound() bool { return f.Sum&0xFFFF == f.Checksum }
+
+const tryPaper = "for code other than the authors', use --profile paper"
+
 // decode checks what a TinyOS frame proves by its layout alone.
 func (n *node) decode(e *spec.Event) frame {
 	f := frame{from: e.Node, to: e.Dst, foreign: e.AM != model.AMData && e.AM != model.AMBeacon}
@@ -37,6 +42,10 @@ func (n *node) decode(e *spec.Event) frame {
 			does:     fmt.Sprintf("sends %s with hop count %d to %d", words(p), p.Hops, f.to),
 			expected: "a neighbour's address, and a hop count of 0 only at the origin", seen: fmt.Sprintf("%d and %d", f.to, p.Hops),
 		})
+	}
+	if !f.unreadable && n.rejected(&f) && !f.sound() {
+		n.count[badChecksums]++
+		n.Note("some data frames have a wrong checksum, so under the profile tinyos their receivers may have thrown them away; " + tryPaper)
 	}
 	n.air.mostHops = max(n.air.mostHops, p.Hops)
 	return f
@@ -63,7 +72,7 @@ func (n *node) rejected(f *frame) bool {
 }
 
 func (n *node) tooOld(at monitor.Place, f *frame) {
-	if f.Sum&0xFFFF == f.Checksum {
+	if f.sound() {
 		n.defect("T1", tinyos, accounted, at, charge{
 			does:     fmt.Sprintf("acks %s from node %d, which is too old for its checksum test and is thrown away", words(f.Packet), f.from),
 			expected: "a header sum below 65536", seen: f.Sum,

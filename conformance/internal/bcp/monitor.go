@@ -164,12 +164,13 @@ const (
 	returns
 	largestBacklog
 	malformed
+	badChecksums
 	statistics
 )
 
 var statisticNames = [statistics]string{
 	"admitted", "delivered", "data-frames", "beacons", "nulls", "overflows", "give-ups", "duplicates", "loops",
-	"largest-backlog", "malformed-frames",
+	"largest-backlog", "malformed-frames", "bad-checksums",
 }
 
 type totals struct{ count [statistics]int }
@@ -192,6 +193,9 @@ func (r *run) Finish() {
 	}
 	if most[malformed] > most[dataFrames]+most[beacons] {
 		r.Undecided("most frames with BCP's message types do not have its layout")
+	}
+	if 2*most[badChecksums] > most[dataFrames] {
+		r.Undecided("most data frames lack the TinyOS checksum, so their arrivals were not followed; " + tryPaper)
 	}
 	for _, v := range r.views {
 		if v.log.reports > 0 && v.gaps*4 > v.log.reports {
