@@ -22,32 +22,6 @@ type Action struct {
 	node, peer int
 }
 
-// common holds the parameters that both forms have.
-type common struct {
-	method Method
-	dest   string
-	fault  fault
-}
-
-func (c *common) params() []spec.Param {
-	return []spec.Param{
-		c.method.Param(),
-		spec.TextParam("dest", &c.dest, "a node's name", "the destination; if empty, the last node, against the first directions"),
-		spec.FaultParam(&c.fault, faults),
-	}
-}
-
-func (c *common) destination(t *spec.Topology) (int, error) {
-	if c.dest == "" {
-		return t.Len() - 1, nil
-	}
-	dest, err := t.Node(c.dest)
-	if err != nil {
-		return 0, fmt.Errorf("parameter dest: %w", err)
-	}
-	return dest, nil
-}
-
 type lists struct {
 	common
 	failures   int
@@ -74,7 +48,6 @@ func (m *lists) Build(t *spec.Topology) (spec.Model[State, Action], error) {
 	built := *m
 	built.topology, built.dests = t, []int{dest}
 	// With every destination, all:N gives every first DAG.
-	const mostTried = 6
 	for other := 0; m.dest == "" && t.Len() <= mostTried && other < dest; other++ {
 		built.dests = append(built.dests, other)
 	}

@@ -21,6 +21,11 @@ type Height struct {
 
 func (h Height) String() string { return fmt.Sprintf("(%d, %d)", h.Level, h.Order) }
 
+// Compare is positive if h is the higher, and 0 if the addresses have to decide.
+func (h Height) Compare(other Height) int {
+	return cmp.Or(cmp.Compare(h.Level, other.Level), cmp.Compare(h.Order, other.Order))
+}
+
 // A Neighbour is what a node knows of the other end of a link.
 type Neighbour struct {
 	ID int
@@ -73,7 +78,8 @@ func Implementation() spec.Implementation {
 
 const refreshTimer = 0
 
-// EventRise is a node's report of a reversal, with its new level and order.
+// EventRise is a node's report of a reversal, with its new level and order. It is
+// for readers of a trace: the monitor goes by the frames.
 const EventRise = "rise"
 
 // Step implements network.Rules.
@@ -163,7 +169,7 @@ func (r *Rules) sense(n *Node, links []spec.Neighbour) (gained bool) {
 
 // Outgoing reports whether a node's link to a neighbour runs downhill from it.
 func (r *Rules) Outgoing(n *Node, x *Neighbour) bool {
-	order := cmp.Or(cmp.Compare(n.Height.Level, x.Height.Level), cmp.Compare(n.Height.Order, x.Height.Order))
+	order := n.Height.Compare(x.Height)
 	return order > 0 || order == 0 && (n.ID > x.ID || r.fault == noTieBreak)
 }
 
@@ -179,18 +185,29 @@ func (r *Rules) Stuck(n *Node) bool {
 	})
 }
 
+// Hurdle returns the level that a sink has to rise above, of its neighbours' levels.
+func Hurdle[L cmp.Ordered](m Method, levels []L) L {
+	if m == Full {
+		return slices.Max(levels)
+	}
+	return slices.Min(levels)
+}
+
 // Risen returns the height that a stuck node takes.
 func (r *Rules) Risen(n *Node) Height {
-	byLevel := func(a, b Neighbour) int { return cmp.Compare(a.Height.Level, b.Height.Level) }
-	step := int64(1)
-	if r.fault == shortRise {
-		step = 0
+	levels := make([]int64, 0, 8)
+	for _, x := range n.Neighbours {
+		levels = append(levels, x.Height.Level)
+	}
+	level := Hurdle(r.Method, levels)
+	if r.fault != shortRise {
+		level++
 	}
 	if r.Method == Full {
-		return Height{Level: slices.MaxFunc(n.Neighbours, byLevel).Height.Level + step}
+		return Height{Level: level}
 	}
 	// Stay below the neighbours of the new level: they have just reversed towards us.
-	risen, first := Height{Level: slices.MinFunc(n.Neighbours, byLevel).Height.Level + step, Order: n.Height.Order}, true
+	risen, first := Height{Level: level, Order: n.Height.Order}, true
 	for _, x := range n.Neighbours {
 		if x.Height.Level == risen.Level && (first || x.Height.Order <= risen.Order) {
 			risen.Order, first = x.Height.Order-1, false

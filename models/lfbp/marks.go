@@ -3,7 +3,6 @@ package lfbp
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/motecheck/motecheck/models/internal/digraph"
 	"github.com/motecheck/motecheck/spec"
@@ -211,24 +210,6 @@ func (m *marks) Narrate(before *MarksState, a MarksAction, after *MarksState) st
 		who = "node " + t.Name(a.index) + " ends"
 	}
 	return fmt.Sprintf("%s period %d; %s", who, after.ended, reversals(t, before.net.view(), after.net.view()))
-}
-
-// reversals words the changes of direction between two states.
-func reversals(t *spec.Topology, before, after view) string {
-	var turned []string
-	had := map[digraph.Arc]bool{}
-	for _, a := range before.arcs(0) {
-		had[a] = true
-	}
-	for _, a := range after.arcs(0) {
-		if old := (digraph.Arc{Tail: a.Head, Head: a.Tail}); had[old] && !had[a] {
-			turned = append(turned, old.Text(t)+" becomes "+a.Text(t))
-		}
-	}
-	if turned == nil {
-		return "no link reverses"
-	}
-	return strings.Join(turned, ", ")
 }
 
 func (m *marks) Vars(s *MarksState) []spec.Var {

@@ -80,9 +80,10 @@ func (m *model) leastOverload(s *State) bool {
 	return s.growth[in.dest] == zero && net[in.dest].Cmp(s.carried.rat()) == 0
 }
 
+// linkIntoOverload does not call Reverses, so that a mistake there cannot hide in the claim.
 func (m *model) linkIntoOverload(s *State) bool {
 	return slices.ContainsFunc(m.of(s).arcs(s.forward), func(a digraph.Arc) bool {
-		return Reverses(s.growth[a.Tail] != zero, s.growth[a.Head] != zero)
+		return s.growth[a.Tail] == zero && s.growth[a.Head] != zero
 	})
 }
 

@@ -4,9 +4,6 @@ package reversal
 
 import (
 	"cmp"
-	"fmt"
-	"math"
-	"slices"
 
 	"github.com/motecheck/motecheck/internal/figures"
 	"github.com/motecheck/motecheck/spec"
@@ -89,78 +86,4 @@ func judge(request *figures.Request, tallies []*tally) *spec.Result {
 		out.Check("reversal", c.name, c.section, c.statement, all.Checked[i], all.Failures[i])
 	}
 	return out.Result(request)
-}
-
-// z95 is the half width of a 95% interval, in standard errors.
-const z95 = 1.96
-
-// series returns the cumulative distribution, with Wilson's intervals if the
-// graphs are a sample.
-func (t *tally) series(plot string, nodes int, sampled bool) spec.Series {
-	it := &spec.Iterations{Nodes: nodes, Max: t.max(), Histogram: t.Histogram}
-	for i, count := range t.Histogram {
-		it.Graphs += count
-		it.Mean += float64(i) * float64(count)
-	}
-	n, done := float64(it.Graphs), 0.0
-	it.Mean /= n
-	s := spec.Series{Name: fmt.Sprintf("%d nodes", nodes), Plot: plot, Iterations: it}
-	for i, count := range t.Histogram {
-		done += float64(count)
-		p := spec.Point{X: float64(i), Y: done / n, Low: done / n, High: done / n}
-		if sampled {
-			middle, half := done+z95*z95/2, z95*math.Sqrt(done*(1-p.Y)+z95*z95/4)
-			p.Low, p.High = max(0, min(p.Y, (middle-half)/(n+z95*z95))), min(1, max(p.Y, (middle+half)/(n+z95*z95)))
-		}
-		s.Points = append(s.Points, p)
-	}
-	return s
-}
-
-// meanError returns the half width of the mean's 95% interval.
-func meanError(it *spec.Iterations) float64 {
-	squares := 0.0
-	for i, count := range it.Histogram {
-		squares += float64(count) * (float64(i) - it.Mean) * (float64(i) - it.Mean)
-	}
-	return z95 * math.Sqrt(squares/float64(max(1, it.Graphs-1))/float64(it.Graphs))
-}
-
-// sizes checks the user's --nodes.
-func sizes(request *figures.Request, most int, defaults ...int) ([]int, error) {
-	if request.Nodes == nil {
-		return defaults, nil
-	}
-	for i, n := range request.Nodes {
-		if n < 2 || n > most {
-			return nil, fmt.Errorf("%s takes --nodes from 2 to %d, not %d", request.Figure, most, n)
-		}
-		if slices.Contains(request.Nodes[:i], n) {
-			return nil, fmt.Errorf("--nodes has %d twice", n)
-		}
-	}
-	return request.Nodes, nil
-}
-
-// A stretch is one unit of work: some of the graphs of one group.
-type stretch struct {
-	group    int
-	from, to int64
-}
-
-// stretches cuts a group's graphs into at most 4,096 units of at least some size.
-func stretches(group int, graphs, least int64) (units []stretch) {
-	each := max(1, least, (graphs-1)/4096+1)
-	for from := int64(0); from < graphs; from += each {
-		units = append(units, stretch{group, from, min(graphs, from+each)})
-	}
-	return units
-}
-
-func byGroup(groups int, units []stretch, tallies []*tally) []tally {
-	sums := make([]tally, groups)
-	for unit, t := range tallies {
-		sums[units[unit].group].add(t)
-	}
-	return sums
 }

@@ -38,7 +38,7 @@ func (e *Ends) Params() []spec.Param {
 
 // Flows returns the choices of ends that are to be checked; there is at least one.
 func (e *Ends) Flows(t *spec.Topology) ([]Flow, error) {
-	sources, err := Named(t, "source", e.Source)
+	sources, err := named(t, "source", e.Source)
 	if err != nil {
 		return nil, err
 	}
@@ -88,9 +88,9 @@ func (e *Ends) unnamed(nodes, dest int) (flows []Flow) {
 	return flows
 }
 
-// Named returns the nodes in a parameter's list of names. A name may itself
+// named returns the nodes in a parameter's list of names. A name may itself
 // hold a comma if it stands alone.
-func Named(t *spec.Topology, param, list string) ([]int, error) {
+func named(t *spec.Topology, param, list string) ([]int, error) {
 	if list == "" {
 		return nil, nil
 	}
