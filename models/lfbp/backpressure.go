@@ -24,10 +24,14 @@ func (p *Policy) bid(r *Router, l *Link, y int, way Direction) (weight int, bids
 	if lane.Direction != way && !p.Undirected && p.fault != ignoresDirection {
 		return 0, false
 	}
-	if way == In {
-		return -p.lead(r, l, y, told), lane.Peer.Backlog > 0
+	weight = p.lead(r, l, y, told)
+	if p.fault == smallestWins {
+		weight = -weight
 	}
-	return p.lead(r, l, y, told), told > 0
+	if way == In {
+		return -weight, lane.Peer.Backlog > 0
+	}
+	return weight, told > 0
 }
 
 // Wins reports whether a link may carry a commodity out of the node in this

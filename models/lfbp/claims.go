@@ -17,6 +17,7 @@ const (
 	labelOnce        fault = "label-once"
 	stickyMarks      fault = "sticky-marks"
 	uphill           fault = "uphill"
+	smallestWins     fault = "smallest-wins"
 	ignoresDirection fault = "ignores-direction"
 	clearsRelays     fault = "clears-relays"
 )
@@ -28,6 +29,7 @@ var faults = []spec.Fault{
 	{Name: string(labelOnce), CaughtBy: "labels-agree", Summary: "lowers its label only the first time that it is overloaded"},
 	{Name: string(stickyMarks), CaughtBy: "threshold-finds-cut", Summary: "keeps its mark when a period ends"},
 	{Name: string(uphill), CaughtBy: "backpressure", Summary: "sends to a neighbour with a longer queue"},
+	{Name: string(smallestWins), CaughtBy: "largest-difference", Summary: "gives a link to the commodity with the smallest backlog difference"},
 	{Name: string(ignoresDirection), CaughtBy: "packets-follow-dag", Summary: "uses incoming links too"},
 	{Name: string(clearsRelays), CaughtBy: "clearing-keeps-throughput", Summary: "overlooks its first link when it tests for a dead end"},
 }
@@ -55,11 +57,13 @@ var manyFaults = spec.Settings{
 var Radio = spec.Part[radioState, network.Action]{New: newRadio, Scenarios: []spec.Scenario{
 	{Name: "radio", Topology: "complete:3", Set: spec.Settings{"packets": "3"}, Fuzz: manyFaults},
 	{Name: "two-commodities", Topology: "line:3", Set: spec.Settings{"packets": "2", "commodities": "2"}, Fuzz: manyFaults},
+	// Two bids differ only with three packets, and one slot keeps that search small.
+	{Name: "contest", Topology: "line:3", Set: spec.Settings{"packets": "3", "commodities": "2", "slots": "1"}, Fuzz: manyFaults.With(spec.Settings{"commodities": "3"})},
 }}
 
 var (
 	loaded     = []string{"steady", "two-sources"}
-	framed     = []string{"radio", "two-commodities"}
+	framed     = []string{"radio", "two-commodities", "contest"}
 	everywhere = slices.Concat([]string{"any-marks"}, loaded, framed)
 )
 
@@ -74,6 +78,7 @@ var Protocol = spec.Protocol{
 		claim.Holds("labels-agree", "IV-C", "every link runs from a lower label to a higher", "link-returns-reversed", everywhere...),
 		claim.Holds("packets-follow-dag", "IV", "a packet moves only from a lower label to a higher", "packet-on-reversed-link", framed...),
 		claim.Holds("backpressure", "Algorithms 2, 4", "packets never go to a longer queue, over capacity, or both ways on a link", "packet-on-reversed-link", framed...),
+		claim.Holds("largest-difference", "Algorithm 4", "a link carries a commodity with the largest backlog difference, of both directions", "contested-link", "two-commodities", "contest"),
 		claim.Holds("threshold-finds-cut", "Theorem 3", "with R and T large enough, the marked nodes are the smallest min-cut", "relay-overloaded", loaded...),
 		claim.Holds("carries-demand", "Corollary 1, IV-A", "in the end the DAG carries min(demand, max-flow), also from several sources", "relay-overloaded", loaded...),
 		claim.Holds("clearing-keeps-throughput", "IV-B", "removing dead ends never lowers the DAG's max-flow", "dead-end", loaded...),
@@ -83,6 +88,7 @@ var Protocol = spec.Protocol{
 		claim.Refuted("division-keeps-order", "labels-agree", "IV-C", "labels that are rescaled by integer division still agree with the links", "divided-labels"),
 		claim.Witness("link-returns-reversed", "IV-C", "a link returns and runs from the higher ID to the lower", "any-marks"),
 		claim.Witness("packet-on-reversed-link", "Algorithm 3", "a packet crosses a link that was reversed", "radio"),
+		claim.Witness("contested-link", "Algorithm 4", "a commodity takes a link from one with a smaller difference", "contest"),
 		claim.Witness("relay-overloaded", "Theorem 3", "a node other than a source crosses the threshold", "steady"),
 		claim.Witness("dead-end", "IV-B", "a DAG that carries the demand has a dead end", "steady"),
 	},

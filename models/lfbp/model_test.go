@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/motecheck/motecheck/explorer"
+	"github.com/motecheck/motecheck/models/network"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -29,12 +30,15 @@ func states[S, A any](t *testing.T, part spec.Part[S, A], text string, set spec.
 	require.NoError(t, err)
 	r, err := explorer.Check(t.Context(), m, explorer.Options{})
 	require.NoError(t, err)
-	require.Equal(t, spec.Pass, r.Verdict, r.Findings)
+	require.True(t, r.Complete)
+	for _, f := range r.Findings {
+		require.Equal(t, "contested-link", f.Rule, "only that case needs three packets of two commodities")
+	}
 	return r.States
 }
 
 func TestStateCounts(t *testing.T) {
-	assert.Equal(t, []int64{12696, 136, 13651}, []int64{
+	assert.Equal(t, []int64{12696, 256, 13651}, []int64{
 		states(t, Marks, "complete:4", spec.Settings{"faults": "2"}),
 		states(t, Steady, "ring:4", spec.Settings{"faults": "1"}),
 		states(t, Radio, "complete:3", spec.Settings{"packets": "3"}),
@@ -138,4 +142,39 @@ func FuzzDecode(f *testing.F) {
 			require.Equal(t, frame, again)
 		}
 	})
+}
+
+func TestAThresholdTooLowMarksNodesOfAnEmptyCut(t *testing.T) {
+	b := Steady.New()
+	// The first DAG of this line already carries the demand.
+	require.NoError(t, spec.Apply(b.Params(), spec.Settings{"source": "0", "dest": "3"}))
+	m, err := b.Build(generate(t, "line:4"))
+	require.NoError(t, err)
+	for _, want := range []spec.Verdict{spec.Pass, spec.Fail} {
+		r, err := explorer.Check(t.Context(), m, explorer.Options{Properties: []string{"threshold-finds-cut"}})
+		require.NoError(t, err)
+		assert.Equal(t, want, r.Verdict)
+		assert.Positive(t, r.Property("threshold-finds-cut").Checks)
+		built, ok := m.(*steady)
+		require.True(t, ok)
+		built.loads[0].policy.Threshold = 0
+	}
+}
+
+func TestAQueuedRadioTransmitsInAnyOrder(t *testing.T) {
+	for radio, want := range map[string][]int{"prompt": {0}, "queued": {0, 1}} {
+		set := spec.Settings{"radio": radio, "faults": "0", "packets": "2", "commodities": "2"}
+		_, m, err := Radio.Build("line:2", set)
+		require.NoError(t, err)
+		s := m.Init()[0]
+		m.Next(&s, network.Action{Kind: network.Own})
+		var senders []int
+		for _, a := range m.Actions(&s, nil) {
+			if a.Kind == network.Transmit {
+				senders = append(senders, a.Node)
+			}
+		}
+		assert.Equal(t, want, senders, radio)
+		states(t, Radio, "line:2", set)
+	}
 }

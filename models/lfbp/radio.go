@@ -101,11 +101,13 @@ func (m *radio) offers(node int) []int {
 
 func (m *radio) running(s *radioState) bool { return s.Ghost.halves <= 2*m.slots }
 
-// allow lets the lowest node transmit first. Statuses commute, and the order of
-// packets in a queue matters to no property.
+// allow lets the lowest node transmit first on a prompt radio, where nothing comes
+// between: statuses commute, and the order of packets in a queue matters to no
+// property. On a queued radio the order decides which frames beat the clock.
 func (m *radio) allow(s *radioState, a network.Action) bool {
 	if a.Kind == network.Transmit {
-		return !slices.ContainsFunc(s.Motes[:a.Node], func(x network.Mote[Frame]) bool { return len(x.Radio) > 0 })
+		return m.env.Radio != network.Prompt ||
+			!slices.ContainsFunc(s.Motes[:a.Node], func(x network.Mote[Frame]) bool { return len(x.Radio) > 0 })
 	}
 	return m.running(s)
 }
@@ -149,44 +151,6 @@ func (m *radio) tick() network.OwnAction[Node, Frame, Clock] {
 			}
 			return "backpressure runs at " + who
 		},
-	}
-}
-
-func sendsData(t *network.Turn[Frame]) bool {
-	return len(t.Sent) > 0 && len(t.Sent[0].Frame.Packets) > 0
-}
-
-// everySent reports whether each data frame that a step queued passes a test.
-func everySent(after *radioState, test func(node int, tx *network.Transmission[Frame]) bool) bool {
-	return !after.Last.Any(func(t *network.Turn[Frame]) bool {
-		return sendsData(t) && slices.ContainsFunc(t.Sent, func(tx network.Transmission[Frame]) bool { return !test(t.Node, &tx) })
-	})
-}
-
-func (m *radio) properties() []spec.Property[radioState, network.Action] {
-	type action = network.Action
-	serving := func(_ *radioState, _ action, after *radioState) bool { return after.Last.Any(sendsData) }
-	upstream := func(s *radioState, node int, tx *network.Transmission[Frame]) bool {
-		y := tx.Frame.Commodity
-		return s.Nodes[node].Queues[y].Label.Compare(s.Nodes[tx.To].Queues[y].Label) < 0
-	}
-	return []spec.Property[radioState, action]{
-		spec.Always[action]("loop-free", func(s *radioState) bool { return viewOf(s).loopFree(len(m.rules.Dests)) }),
-		spec.AlwaysWhen[action]("labels-agree", func(s *radioState) bool { return m.stragglers(s) == nil },
-			func(s *radioState) bool { return viewOf(s).labelsAgree() }),
-		spec.AlwaysStep("packets-follow-dag", serving, func(_ *radioState, _ action, after *radioState) bool {
-			return everySent(after, func(node int, tx *network.Transmission[Frame]) bool { return upstream(after, node, tx) })
-		}),
-		spec.AlwaysStep("backpressure", serving, func(before *radioState, _ action, after *radioState) bool {
-			return everySent(after, func(node int, tx *network.Transmission[Frame]) bool {
-				y, theirs := tx.Frame.Commodity, before.Nodes[node].Link(tx.To).Lanes[tx.Frame.Commodity].Peer.Backlog
-				return before.Nodes[node].Queues[y].Backlog >= theirs && len(tx.Frame.Packets) <= m.Between(before, node, tx.To) &&
-					!slices.ContainsFunc(after.Motes[tx.To].Radio, func(back network.Transmission[Frame]) bool { return back.To == node })
-			})
-		}),
-		spec.SometimesStep("packet-on-reversed-link", func(_ *radioState, _ action, after *radioState) bool {
-			return !everySent(after, func(node int, tx *network.Transmission[Frame]) bool { return node < tx.To })
-		}),
 	}
 }
 

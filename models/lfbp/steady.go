@@ -20,8 +20,12 @@ type SteadyState struct {
 	// if the DAG carries min(demand, max-flow).
 	cut     []bool
 	optimal bool
-	// slots counts those of this period; by found, all of the cut was marked.
+	// settled is true once a period has been run on an optimal DAG.
+	settled bool
+	// slots counts those of this period; by found, the cut had shown.
 	slots, found int
+	// earlier holds the backlogs of some past slot, if the cut is empty.
+	earlier []int
 	// failed counts the links that have failed.
 	failed int
 }
@@ -125,31 +129,15 @@ func (m *steady) fluid(s *SteadyState, rate int64) (*reversal.Network, []bool) {
 	return reversal.NewNetwork(links, rates, l.Dest), slices.Repeat([]bool{true}, len(links))
 }
 
-// startPeriod empties the queues, so that each period is a case of Theorem 3.
-func (m *steady) startPeriod(s *SteadyState) {
-	for node := range s.net.Routers {
-		s.net.Routers[node].Queues[0].Backlog = 0
-	}
-	s.net.rescale(ranked)
-	fluid, dag := m.fluid(s, int64(m.loads[s.load].rate))
-	carried, cut := fluid.Carried(dag)
-	s.cut, s.optimal, s.slots, s.found = cut, carried.Cmp(fluid.Feasible()) == 0, 0, 0
-}
-
-// over ends a period once it has run twice as long as the cut took to show.
-func (m *steady) over(s *SteadyState) bool {
-	return s.found > 0 && s.slots >= 2*s.found || s.found == 0 && s.slots >= m.loads[s.load].patience
-}
-
 func (m *steady) oriented(s *SteadyState) bool {
 	return digraph.Oriented(len(s.net.Routers), s.net.view().arcs(0), m.loads[s.load].Dest)
 }
 
 func (m *steady) Actions(s *SteadyState, enabled []SteadyAction) []SteadyAction {
 	switch {
-	case !s.optimal && m.over(s):
+	case !s.settled && m.over(s):
 		enabled = append(enabled, SteadyAction{kind: reverseLinks})
-	case !s.optimal:
+	case !s.settled:
 		enabled = append(enabled, SteadyAction{kind: runSlots})
 	case !m.oriented(s):
 		enabled = append(enabled, SteadyAction{kind: clearDeadEnds})
@@ -172,6 +160,7 @@ func (m *steady) Next(s *SteadyState, a SteadyAction) {
 		return
 	case reverseLinks:
 		l.policy.Slot(&s.net, true)
+		s.settled = s.optimal
 	case clearDeadEnds:
 		// Nodes that are cut off never hear the order, or they would reverse for ever.
 		for node, joined := range digraph.Joined(len(s.net.Routers), s.net.view().arcs(0), l.Dest) {
@@ -184,33 +173,9 @@ func (m *steady) Next(s *SteadyState, a SteadyAction) {
 	case failLink:
 		link := m.topology.Links()[a.link]
 		s.net.SetLink(link.A, link.B, 0)
-		s.failed++
+		s.failed, s.settled = s.failed+1, false
 	}
 	m.startPeriod(s)
-}
-
-// run does a bounded amount of work, so that a budget can stop a large search.
-func (m *steady) run(s *SteadyState, l *load) {
-	const work = 1 << 18
-	for left := 1 + work/(m.topology.Len()+len(m.topology.Links())); left > 0 && !m.over(s); left-- {
-		for _, source := range l.Sources {
-			l.policy.Admit(&s.net.Routers[source], 0, l.rate)
-		}
-		l.policy.Slot(&s.net, false)
-		s.slots++
-		if s.found == 0 && s.cutMarked() {
-			s.found = s.slots
-		}
-	}
-}
-
-func (s *SteadyState) cutMarked() bool {
-	for node, in := range s.cut {
-		if in && !s.net.Routers[node].Queues[0].Overloaded {
-			return false
-		}
-	}
-	return true
 }
 
 func (m *steady) Task(a SteadyAction) spec.Task {
