@@ -1,11 +1,9 @@
 package gafnibertsekas
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/conformance/internal/recent"
@@ -17,6 +15,7 @@ import (
 // view by the model's rules; from any other it knows only the heights.
 type frames struct {
 	*monitor.Judge
+	watch *monitor.Watch
 	rules *gb.Rules
 	nodes map[int]*mote
 	sent  recent.Frames[broadcast]
@@ -40,17 +39,29 @@ type mote struct {
 	// stuck is since when it has had to reverse, if it is.
 	stuck   monitor.Place
 	isStuck bool
+	// vague is true if its last frame had neither a send nor the time that it was built.
+	vague bool
+	// moved is true once its view has lost something that an earlier frame could rest on.
+	moved bool
 }
 
 func (f *frames) observe(e *spec.Event) {
 	m := f.nodes[e.Node]
+	isNew := e.Kind == spec.EventSend
+	if e.Kind == spec.EventTx {
+		_, seen := f.sent.Get(e.Frame)
+		isNew = !seen
+	}
 	if m != nil {
+		if isNew {
+			f.date(m, e)
+		}
 		f.deadlines(m, e)
 	}
 	switch e.Kind {
 	case spec.EventEnd:
-		for _, address := range slices.Sorted(maps.Keys(f.nodes)) {
-			f.deadlines(f.nodes[address], e)
+		for _, m := range f.motes() {
+			f.deadlines(m, e)
 		}
 	case spec.EventSubmit:
 		f.Add("packets-sent", 1)
@@ -59,7 +70,7 @@ func (f *frames) observe(e *spec.Event) {
 	case spec.EventBoot:
 		f.boot(e)
 	case spec.EventSend, spec.EventTx:
-		if _, seen := f.sent.Get(e.Frame); !seen || e.Kind == spec.EventSend {
+		if isNew {
 			f.send(e)
 		}
 	case spec.EventLink:
@@ -71,25 +82,45 @@ func (f *frames) observe(e *spec.Event) {
 			f.learn(m, e, &spec.Input{Kind: spec.InputReceive, From: b.from}, b.height)
 		} else if !seen && m != nil && m.followed {
 			m.followed = false
-			f.Undecided(fmt.Sprintf("%s, line %d: node %d receives a frame that was not sent", e.Source.Name, e.Line, e.Node))
+			f.watch.Missing(monitor.At(e), "receives a frame that was not sent")
 		}
 	}
 }
 
-func (f *frames) boot(e *spec.Event) {
-	m, in := &mote{followed: e.Source.Complete, told: monitor.At(e)}, &spec.Input{Kind: spec.InputInit, Node: e.Node}
-	peers, _ := e.Fields.Get("peers")
-	for _, peer := range peers.List {
-		in.Links = append(in.Links, spec.Neighbour{Peer: peer, Weight: 1})
+func (f *frames) motes() []*mote {
+	return slices.SortedFunc(maps.Values(f.nodes), func(a, b *mote) int { return a.ID - b.ID })
+}
+
+// date notes how well the trace shows when a node decided on a frame.
+func (f *frames) date(m *mote, e *spec.Event) {
+	m.vague = e.Kind == spec.EventTx && !e.HasBuilt
+	if m.followed && e.Kind == spec.EventTx && e.HasBuilt && e.Built < e.Time {
+		m.followed = false
+		f.watch.Waited(e, e.Built)
 	}
+}
+
+func (f *frames) boot(e *spec.Event) {
+	m, in := &mote{Node: gb.Node{ID: e.Node}, followed: e.Source.Complete, told: monitor.At(e)}, &spec.Input{Kind: spec.InputInit, Node: e.Node}
+	in.Links, _ = monitor.BootLinks(e)
 	f.nodes[e.Node] = m
 	f.learn(m, e, in, gb.Height{})
 }
 
 func (f *frames) learn(m *mote, e *spec.Event, in *spec.Input, height gb.Height) {
 	if m != nil && m.followed {
+		m.moved = m.moved || in.Kind == spec.InputLink || in.Kind == spec.InputReceive && slices.ContainsFunc(m.Neighbours, func(x gb.Neighbour) bool {
+			return x.ID == in.From && x.Heard && x.Height != height
+		})
+		// A broadcast that this calls for has the refresh time, like any other.
 		f.rules.Learn(&m.Node, in, height)
 		m.learnt = monitor.At(e)
+		f.review(m, e)
+	}
+}
+
+func (f *frames) reviewAll(e *spec.Event) {
+	for _, m := range f.nodes {
 		f.review(m, e)
 	}
 }
@@ -100,23 +131,6 @@ func (f *frames) review(m *mote, e *spec.Event) {
 		m.stuck = monitor.At(e)
 	}
 	m.isStuck = stuck
-}
-
-// deadlines gives a node the refresh time to act, since the paper sets no pace.
-func (f *frames) deadlines(m *mote, e *spec.Event) {
-	const rounding = 2e-6
-	if !m.followed || !e.Timed {
-		return
-	}
-	limit := f.rules.Refresh.Seconds() + rounding
-	if m.isStuck && e.Time-m.stuck.Time > limit {
-		f.report(sinksReverse, m, e, fmt.Sprintf("has had no outgoing link for over %v, and does not reverse", f.rules.Refresh), "", "")
-		m.stuck = monitor.At(e)
-	}
-	if e.Time-m.told.Time > limit {
-		f.report(announces, m, e, fmt.Sprintf("has not broadcast its height for over %v", f.rules.Refresh), "", "")
-		m.told.Time = e.Time
-	}
 }
 
 func (f *frames) send(e *spec.Event) {
@@ -132,7 +146,7 @@ func (f *frames) send(e *spec.Event) {
 		f.report(announces, m, e, "sends a frame that cannot be read", "", err.Error())
 	}
 	if frame.Data && m.followed && !f.Check(loopFree, f.rules.NextHop(&m.Node, e.Dst)) {
-		f.report(loopFree, m, e, fmt.Sprintf("sends packet %d to node %d, which it does not know to be lower", frame.Packet, e.Dst), "", "")
+		f.againstView(loopFree, m, e, fmt.Sprintf("sends packet %d to node %d, which it does not know to be lower", frame.Packet, e.Dst), "", "")
 	}
 	if err != nil || frame.Data {
 		return
@@ -143,10 +157,10 @@ func (f *frames) send(e *spec.Event) {
 	}
 	m.Height, m.spoken = height, true
 	if e.Dst == spec.Broadcast {
-		m.told = monitor.At(e)
-		if m.followed {
+		if m.followed && m.told.Timed && e.Timed {
 			f.Check(announces, true)
 		}
+		m.told = monitor.At(e)
 	}
 	f.review(m, e)
 }
@@ -157,7 +171,7 @@ func (f *frames) rise(m *mote, e *spec.Event, height gb.Height) {
 		return
 	}
 	f.Add("reversals", 1)
-	if !f.Check(heightsRise, cmp.Or(cmp.Compare(height.Level, m.Height.Level), cmp.Compare(height.Order, m.Height.Order)) > 0) {
+	if !f.Check(heightsRise, height.Compare(m.Height) > 0) {
 		finding := f.finding(heightsRise, m, e, "lowers its height", "more than "+m.Height.String(), height.String())
 		if !m.followed {
 			finding.Severity = spec.Suspect
@@ -169,9 +183,9 @@ func (f *frames) rise(m *mote, e *spec.Event, height gb.Height) {
 	case !f.Check(destinationStays, m.ID != f.rules.Dest):
 		f.report(destinationStays, m, e, "reverses, though it is the destination", m.Height.String(), height.String())
 	case !f.Check(onlySinks, f.rules.Stuck(&m.Node)):
-		f.report(onlySinks, m, e, "reverses, though it does not know all its links to be incoming", m.Height.String(), height.String())
+		f.againstView(onlySinks, m, e, "reverses, though it does not know all its links to be incoming", m.Height.String(), height.String())
 	case !f.Check(rightLinks, f.turnsRightLinks(m, height)):
-		f.report(rightLinks, m, e, fmt.Sprintf("does not make a %s reversal", f.rules.Method), f.rules.Risen(&m.Node).String(), height.String())
+		f.againstView(rightLinks, m, e, fmt.Sprintf("does not make a %s reversal", f.rules.Method), f.rules.Risen(&m.Node).String(), height.String())
 	default:
 		f.Check(sinksReverse, true)
 	}
@@ -188,31 +202,4 @@ func (f *frames) turnsRightLinks(m *mote, height gb.Height) bool {
 		}
 	}
 	return f.rules.Method == gb.Full || height.Level == ours.Height.Level
-}
-
-func (f *frames) report(rule *monitor.Rule, m *mote, e *spec.Event, what, expected, seen string) {
-	f.Report(f.finding(rule, m, e, what, expected, seen))
-}
-
-func (f *frames) finding(rule *monitor.Rule, m *mote, e *spec.Event, what, expected, seen string) monitor.Finding {
-	at, message := monitor.At(e), fmt.Sprintf("node %d %s", m.ID, what)
-	at.Node = m.ID
-	because := []monitor.Evidence{{Place: m.told, Text: fmt.Sprintf("node %d has height %v", m.ID, m.Height)}}
-	if m.followed && rule != announces {
-		view := []string{}
-		for _, x := range m.Neighbours {
-			if x.Heard {
-				view = append(view, fmt.Sprintf("%d at %v", x.ID, x.Height))
-			} else {
-				view = append(view, fmt.Sprintf("%d unheard", x.ID))
-			}
-		}
-		text := fmt.Sprintf("node %d's neighbours are: %s", m.ID, cmp.Or(strings.Join(view, ", "), "none"))
-		because = append(because, monitor.Evidence{Place: m.learnt, Text: text})
-	}
-	slices.SortStableFunc(because, func(a, b monitor.Evidence) int { return a.Line - b.Line })
-	return monitor.Finding{
-		Rule: rule, At: at, Message: message, Expected: expected, Seen: seen,
-		Because: append(because, monitor.Evidence{Place: at, Text: message}),
-	}
 }

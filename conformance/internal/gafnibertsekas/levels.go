@@ -27,8 +27,14 @@ type level struct {
 	view []float64
 	// listing is true while the view comes one neighbour at a time.
 	listing bool
-	// uphill is a packet sent to a higher node, unless the sender rose unseen.
+	// first is the height that it had before the run, and heard the latest that it
+	// has told of for each neighbour. No view, however stale, can be below those.
+	first *float64
+	heard map[int]float64
+	// uphill is a packet sent to a node that it knew to be at least as high as
+	// floor, which is wrong unless it had risen that far unseen.
 	uphill *monitor.Finding
+	floor  float64
 }
 
 func (l *levels) level(address int) *level {
@@ -36,7 +42,7 @@ func (l *levels) level(address int) *level {
 		l.nodes = map[int]*level{}
 	}
 	if l.nodes[address] == nil {
-		l.nodes[address] = &level{}
+		l.nodes[address] = &level{heard: map[int]float64{}}
 	}
 	return l.nodes[address]
 }
@@ -61,6 +67,9 @@ func (l *levels) observe(e *spec.Event) {
 	switch e.Kind {
 	case "height":
 		if height, ok := l.number(e, "height"); ok {
+			if !l.active && !v.known {
+				v.first = &height
+			}
 			v.see(height, e)
 		}
 	case "heights":
@@ -76,6 +85,7 @@ func (l *levels) observe(e *spec.Event) {
 				v.view, v.listing = v.view[:0], true
 			}
 			v.view = append(v.view, height)
+			v.heard[peer] = height
 			l.level(peer).see(height, e)
 		}
 	case "reverse":
@@ -95,7 +105,7 @@ func (l *levels) rise(e *spec.Event, v *level) {
 	fail := func(rule *monitor.Rule, what, expected string, seen float64) {
 		l.report(rule, spec.Violation, node, at, what, expected, fmt.Sprint(seen))
 	}
-	if v.uphill != nil && old == v.height {
+	if v.uphill != nil && old < v.floor {
 		v.uphill.Severity = spec.Violation
 	}
 	l.flush(v)
@@ -109,12 +119,8 @@ func (l *levels) rise(e *spec.Event, v *level) {
 		if !l.Check(onlySinks, gb.Sink(view, func(height *float64) bool { return *height >= old })) {
 			fail(onlySinks, "reverses, though it has a lower neighbour", fmt.Sprint("no height below ", old), slices.Min(view))
 		}
-		above := slices.Max(view)
-		if l.method == gb.Partial {
-			above = slices.Min(view)
-		}
-		if !l.Check(rightLinks, risen >= above) {
-			fail(rightLinks, fmt.Sprintf("rises too little for a %s reversal", l.method), fmt.Sprint("a height above ", above), risen)
+		if above := gb.Hurdle(l.rules.Method, view); !l.Check(rightLinks, risen >= above) {
+			fail(rightLinks, fmt.Sprintf("rises too little for a %s reversal", l.rules.Method), fmt.Sprint("a height above ", above), risen)
 		}
 	}
 	v.height, v.seenAt, v.view, v.listing = risen, at, v.view[:0], false
@@ -147,11 +153,11 @@ func (l *levels) forward(e *spec.Event, v *level) {
 		return
 	}
 	next := l.level(to)
-	if !v.known || !next.known || l.Check(loopFree, v.height >= next.height) || v.uphill != nil {
+	if !v.known || !next.known || l.Check(loopFree, v.height >= next.height) {
 		return
 	}
 	message := fmt.Sprintf("node %d forwards a packet to node %d, which is higher", e.Node, to)
-	v.uphill = &monitor.Finding{
+	uphill := &monitor.Finding{
 		Rule: loopFree, Severity: spec.Suspect, At: monitor.At(e), Message: message,
 		Expected: fmt.Sprint("a height below ", v.height), Seen: fmt.Sprint(next.height),
 		Because: []monitor.Evidence{
@@ -160,7 +166,17 @@ func (l *levels) forward(e *spec.Event, v *level) {
 			{Place: monitor.At(e), Text: message, Message: &spec.SceneMessage{From: e.Node, To: to, Label: "packet"}},
 		},
 	}
-	slices.SortStableFunc(v.uphill.Because, func(a, b monitor.Evidence) int { return a.Line - b.Line })
+	slices.SortStableFunc(uphill.Because, func(a, b monitor.Evidence) int { return a.Line - b.Line })
+	floor, known := v.heard[to]
+	if !known && next.first != nil {
+		floor, known = *next.first, true
+	}
+	if !known || v.uphill != nil && floor <= v.floor {
+		l.Report(*uphill)
+		return
+	}
+	l.flush(v)
+	v.uphill, v.floor = uphill, floor
 }
 
 func (l *levels) flush(v *level) {

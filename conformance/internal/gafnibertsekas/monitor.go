@@ -55,11 +55,11 @@ var Monitor = &monitor.Protocol{
 type builder struct{ *gb.Rules }
 
 func (b builder) Start(j *monitor.Judge, _ []*spec.Source) (monitor.Monitor, error) {
-	n := &network{Judge: j, method: b.Method, index: map[int]int{}, sinks: map[int]bool{}}
+	n := &network{Judge: j, rules: b.Rules, index: map[int]int{}, sinks: map[int]bool{}}
 	n.dest = n.node(b.Dest)
 	return &judge{
 		network: n, rounds: rounds{network: n}, notices: notices{network: n},
-		levels: levels{network: n}, frames: frames{Judge: j, rules: b.Rules, nodes: map[int]*mote{}},
+		levels: levels{network: n}, frames: frames{Judge: j, watch: monitor.NewWatch(j), rules: b.Rules, nodes: map[int]*mote{}},
 	}, nil
 }
 
@@ -73,10 +73,14 @@ type judge struct {
 }
 
 func (m *judge) Observe(e *spec.Event) {
+	m.frames.watch.Observe(e)
 	switch e.Kind {
 	case "algorithm", "dest", "edge", "remove":
 		m.rounds.settle(true)
 		m.change(e)
+		if e.Kind == "dest" {
+			m.frames.reviewAll(e)
+		}
 	case "round", "flip", "quiet", "cut":
 		m.rounds.observe(e)
 	case "reversed", "changed":
@@ -94,6 +98,7 @@ func (m *judge) Finish() {
 	m.rounds.settle(false)
 	m.notices.finish()
 	m.levels.finish()
+	m.frames.finish()
 	m.finish()
 }
 

@@ -37,6 +37,8 @@ func native(events ...string) string {
 func TestEachKindOfEvidence(t *testing.T) {
 	away := []string{"0 dest", `0 edge "peer":1`, `1 edge "peer":2`}
 	heard := []string{`1 reversed "peer":2`, `0 reversed "peer":1`, `2 reversed "peer":1`, `1 reversed "peer":2`}
+	apart := []string{"0 dest", `1 edge "peer":0`, `3 edge "peer":2`}
+	first := []string{`1 height "height":2`, `2 height "height":1`}
 	view := []string{`1 neighbour "peer":2,"value":5`, `1 neighbour "peer":3,"value":7.5`}
 	for _, c := range []struct {
 		verdict spec.Verdict
@@ -59,16 +61,33 @@ func TestEachKindOfEvidence(t *testing.T) {
 		{spec.Fail, "only-sinks-reverse", append(view, `1 reverse "old":6,"new":8`)},
 		{spec.Fail, "reverses-right-links", append(view, `1 reverse "old":4,"new":6`)},
 		{spec.Fail, "heights-rise", append(view, `2 reverse "old":3,"new":4`)},
-		// Node 2 may have risen unseen, until its next reversal shows that it had not.
+		// Node 2 may have risen unseen, or not have heard that node 3 rose.
 		{spec.Pass, "loop-free", append(view, `2 forward "to":3`)},
-		{spec.Fail, "loop-free", append(view, `2 forward "to":3`, `2 reverse "old":5,"new":9`)},
+		{spec.Pass, "loop-free", append(view, `2 forward "to":3`, `2 reverse "old":5,"new":9`)},
+		{spec.Pass, "loop-free", append(first, `2 reverse "old":1,"new":3`, `1 forward "to":2`, `1 reverse "old":2,"new":4`)},
+		{spec.Pass, "loop-free", append(first, `2 forward "to":1`, `1 neighbour "peer":2,"value":3`, `2 reverse "old":3,"new":4`)},
+		{spec.Fail, "loop-free", append(first, `2 forward "to":1`, `2 reverse "old":1,"new":3`)},
+		{spec.Fail, "loop-free", append(view, `2 forward "to":3`, `2 neighbour "peer":3,"value":7.5`, `2 forward "to":3`, `2 reverse "old":5,"new":9`)},
+		// A sink that is cut off may rest, but a destination that was never there excuses none.
+		{spec.Pass, "", append(apart, "0 quiet")},
+		{spec.Pass, "", append(apart, "0 round", "0 round", "0 quiet")},
+		{spec.Pass, "", append(apart, `3 reversed "peer":2`)},
+		{spec.Fail, "sinks-reverse", append(away, "0 round", "0 round")},
+		{spec.Inconclusive, "", []string{`3 edge "peer":2`, "0 quiet"}},
 	} {
-		r, rule := replay(t, native(c.events...)), ""
-		if len(r.Findings) > 0 {
-			rule = r.Findings[0].Rule
-		}
-		assert.Equal(t, []any{c.verdict, c.rule}, []any{r.Verdict, rule}, c.events)
+		expect(t, c.verdict, c.rule, native(c.events...))
 	}
+}
+
+// expect checks a trace's verdict, and the rule of its first finding.
+func expect(t *testing.T, verdict spec.Verdict, rule, text string) {
+	t.Helper()
+	r, first := replay(t, text), ""
+	if len(r.Findings) > 0 {
+		first = r.Findings[0].Rule
+	}
+	assert.Equal(t, verdict, r.Verdict, "%s\n%s", r.Reason, text)
+	assert.Equal(t, rule, first, text)
 }
 
 // record returns the trace of a ring that is cut off from its destination.

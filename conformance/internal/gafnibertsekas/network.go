@@ -16,7 +16,8 @@ import (
 // are numbered in the order in which they appear.
 type network struct {
 	*monitor.Judge
-	method  gb.Method
+	// rules are shared with the frames, which so follow the method and the destination.
+	rules   *gb.Rules
 	graph   gb.Graph
 	dest    int
 	index   map[int]int
@@ -69,11 +70,11 @@ func (n *network) change(e *spec.Event) {
 	switch node := n.node(e.Node); e.Kind {
 	case "algorithm":
 		name, _ := e.Fields.Get("name")
-		if n.method.Param().Set(name.Text) != nil {
+		if n.rules.Method.Param().Set(name.Text) != nil {
 			n.unreadable(e, "the name full or partial")
 		}
 	case "dest":
-		n.dest = node
+		n.dest, n.rules.Dest = node, e.Node
 	case "edge":
 		if peer, ok := n.field(e, "peer"); ok && peer == e.Node {
 			n.unreadable(e, "two different nodes")
@@ -99,7 +100,7 @@ func (n *network) direct(tail, head int, at monitor.Place, did string) {
 }
 
 func (n *network) reverse(node int, peers []int, at monitor.Place) {
-	n.graph.Reverse(n.method, node, peers)
+	n.graph.Reverse(n.rules.Method, node, peers)
 	for _, peer := range peers {
 		n.touch(peer, at, "has a link reversed towards it")
 	}
@@ -192,17 +193,33 @@ func (n *network) finish() {
 		n.Undecided("the recording gives a graph, but no run")
 		return
 	}
-	joined := n.graph.Joined(n.dest)
-	for _, node := range n.stuck() {
-		if !joined[node] {
-			n.Note("Some nodes are cut off from the destination, and were still reversing at the end. The algorithm never stops there.")
-			continue
-		}
-		n.stalled(node, n.members[node].last, "has no outgoing link, and the recording ends before it reverses")
+	for _, node := range n.joined(n.stuck()) {
+		n.stalled(node, n.members[node].last, leftASink)
 	}
 }
 
+const (
+	cutOffNote    = "Some nodes are cut off from the destination, and still had to reverse. The algorithm never stops there."
+	stalledReason = "the run has stalled or was cut short: node %d %s"
+	leftASink     = "has no outgoing link, and the recording ends before it reverses"
+)
+
+// joined leaves out the nodes that are cut off, which no reversal can help.
+func (n *network) joined(nodes []int) []int {
+	if len(nodes) == 0 {
+		return nil
+	}
+	if n.members[n.dest].did == "" {
+		n.Undecided(fmt.Sprintf("the destination, node %d, never has a link: name the right one in a dest event", n.address(n.dest)))
+	}
+	joined, all := n.graph.Joined(n.dest), len(nodes)
+	if nodes = slices.DeleteFunc(nodes, func(node int) bool { return !joined[node] }); len(nodes) < all {
+		n.Note(cutOffNote)
+	}
+	return nodes
+}
+
 func (n *network) stalled(node int, at monitor.Place, what string) {
-	n.Undecided(fmt.Sprintf("the run has stalled or was cut short: node %d %s", n.address(node), what))
+	n.Undecided(fmt.Sprintf(stalledReason, n.address(node), what))
 	n.report(sinksReverse, spec.Suspect, node, at, what, "", "")
 }

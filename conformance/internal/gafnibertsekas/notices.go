@@ -93,7 +93,7 @@ func (n *notices) pop(log *log) {
 
 // step reverses those of a node's due links that are incoming.
 func (n *notices) step(node int, at monitor.Place) {
-	peers := slices.DeleteFunc(n.graph.Due(n.method, node, nil), func(peer int) bool { return !n.graph.End(node, peer).Incoming })
+	peers := slices.DeleteFunc(n.graph.Due(n.rules.Method, node, nil), func(peer int) bool { return !n.graph.End(node, peer).Incoming })
 	n.reverse(node, peers, at)
 	n.log(node).changes += len(peers)
 	for _, peer := range peers {
@@ -158,7 +158,8 @@ func (n *notices) finish() {
 	for ; n.waiting > 0; n.advance() {
 		n.force()
 	}
-	for _, node := range slices.Sorted(maps.Keys(n.logs)) {
+	waiting := slices.DeleteFunc(slices.Sorted(maps.Keys(n.logs)), func(node int) bool { return len(n.logs[node].owed) == 0 })
+	for _, node := range n.joined(waiting) {
 		for _, peer := range n.logs[node].owed {
 			n.stalled(peer, n.members[peer].last, fmt.Sprintf("has to reverse, but node %d never hears of it", n.address(node)))
 		}

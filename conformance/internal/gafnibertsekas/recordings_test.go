@@ -1,10 +1,6 @@
 package gafnibertsekas_test
 
 import (
-	"bytes"
-	"compress/gzip"
-	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,23 +9,19 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/motecheck/motecheck/conformance/internal/replaytest"
+	"github.com/motecheck/motecheck/internal/testkit"
 	"github.com/motecheck/motecheck/spec"
 )
 
 func fixtures(t *testing.T) map[string]string {
 	t.Helper()
-	paths, err := filepath.Glob("../../../fixtures/recordings/gafni-bertsekas/*.gz")
+	paths, err := filepath.Glob(replaytest.Fixture(t, "gafni-bertsekas/*.gz"))
 	require.NoError(t, err)
 	require.Len(t, paths, 8)
 	texts := map[string]string{}
 	for _, path := range paths {
-		packed, err := os.ReadFile(path)
-		require.NoError(t, err)
-		reader, err := gzip.NewReader(bytes.NewReader(packed))
-		require.NoError(t, err)
-		text, err := io.ReadAll(reader)
-		require.NoError(t, err)
-		texts[filepath.Base(path)] = string(text)
+		texts[filepath.Base(path)] = string(testkit.Unpacked(t, path))
 	}
 	return texts
 }
@@ -45,7 +37,10 @@ func TestRoundsPassAndEveryFlipMatters(t *testing.T) {
 				continue
 			}
 			without := strings.Join(slices.Delete(slices.Clone(lines), i, i+1), "\n")
-			assert.Equal(t, spec.Fail, replay(t, without).Verdict, "%s without line %d", name, i+1)
+			// A node that is cut off may rest, so only a later round shows that its flip is missing.
+			if rest := strings.Join(lines[i:], "\n"); strings.Contains(rest, "round") || strings.Contains(rest, "quiet") {
+				assert.Equal(t, spec.Fail, replay(t, without).Verdict, "%s without line %d", name, i+1)
+			}
 			assert.NotEqual(t, spec.Fail, replay(t, strings.Join(lines[:i+1], "\n")+"\n").Verdict, "%s up to line %d", name, i+1)
 		}
 	}
@@ -60,16 +55,9 @@ func TestTheWrongMethodFails(t *testing.T) {
 }
 
 func TestOtherPeoplesPrograms(t *testing.T) {
-	const folder = "../../../../shared/recordings/reversal/"
-	read := func(name string) string {
-		text, err := os.ReadFile(folder + name)
-		if err != nil {
-			t.Skip("the shared recordings are absent")
-		}
-		return string(text)
-	}
+	folder := testkit.Shared(t, "recordings", "reversal") + "/"
 	for name, reversals := range map[string]float64{"lists-seven": 6, "lists-chain": 15, "lists-grid": 18} {
-		log, graph := read("distalgo/"+name+".log"), folder+"distalgo/"+name+".graph"
+		log, graph := string(testkit.Unpacked(t, folder+"distalgo/"+name+".log")), folder+"distalgo/"+name+".graph"
 		r := replay(t, log, graph)
 		assert.Equal(t, spec.Pass, r.Verdict, "%s: %v", name, r.Findings)
 		assert.InDelta(t, reversals, r.Metrics["reversals"], 0, name)
@@ -79,12 +67,12 @@ func TestOtherPeoplesPrograms(t *testing.T) {
 			assert.NotEqual(t, spec.Fail, replay(t, strings.Join(lines[:end], ""), graph).Verdict, "%s up to line %d", name, end)
 		}
 	}
-	stall := replay(t, read("distalgo/heights-stall.log"), folder+"distalgo/heights-stall.graph")
+	stall := replaytest.Replay(t, false, folder+"distalgo/heights-stall.log", folder+"distalgo/heights-stall.graph")
 	assert.Equal(t, spec.Inconclusive, stall.Verdict)
 	assert.Equal(t, 3, *stall.Finding("sinks-reverse").Node)
-	assert.Equal(t, spec.Inconclusive, replay(t, read("distalgo/heights-stall.log")).Verdict)
+	assert.Equal(t, spec.Inconclusive, replaytest.Replay(t, false, folder+"distalgo/heights-stall.log").Verdict)
 	for name, reversals := range map[string]float64{"static-16": 8, "static-36": 18, "mobile-16": 80} {
-		r := replay(t, read("ns3/"+name+".log"))
+		r := replaytest.Replay(t, false, folder+"ns3/"+name+".log")
 		assert.Equal(t, spec.Pass, r.Verdict, name)
 		assert.Empty(t, r.Findings, name)
 		assert.InDelta(t, reversals, r.Metrics["reversals"], 0, name)

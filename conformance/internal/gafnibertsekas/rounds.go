@@ -40,7 +40,7 @@ func (r *rounds) observe(e *spec.Event) {
 		r.flip(e)
 	case "quiet":
 		r.Check(sinksReverse, true)
-		for _, node := range r.stuck() {
+		for _, node := range r.joined(r.stuck()) {
 			r.report(sinksReverse, spec.Violation, node, monitor.At(e), "has no outgoing link, but the run is at its end", "", "")
 		}
 	}
@@ -105,7 +105,7 @@ func (r *rounds) settle(whole bool) {
 }
 
 func (r *rounds) isDue(f flip) bool {
-	return r.graph.Sink(f.node) && slices.Contains(r.graph.Due(r.method, f.node, nil), f.peer)
+	return r.graph.Sink(f.node) && slices.Contains(r.graph.Due(r.rules.Method, f.node, nil), f.peer)
 }
 
 func (r *rounds) peersOf(step []flip) []int {
@@ -123,7 +123,7 @@ func (r *rounds) judgeStep(step []flip, whole bool) {
 		r.unproven = true
 		return
 	}
-	r.due = r.graph.Due(r.method, node, r.due[:0])
+	r.due = r.graph.Due(r.rules.Method, node, r.due[:0])
 	peers := r.peersOf(step)
 	if r.Check(rightLinks, slices.Equal(peers, r.due)) {
 		return
@@ -133,15 +133,22 @@ func (r *rounds) judgeStep(step []flip, whole bool) {
 		return
 	}
 	r.unproven = true
-	r.report(rightLinks, spec.Violation, node, at, fmt.Sprintf("does not make a %s reversal", r.method),
+	r.report(rightLinks, spec.Violation, node, at, fmt.Sprintf("does not make a %s reversal", r.rules.Method),
 		"its links from "+r.names(r.due), "those from "+r.names(peers))
 }
 
 func (r *rounds) judgeIdlers(steps [][]flip) {
+	var idle []int
 	for _, node := range r.stuck() {
 		_, stepped := slices.BinarySearchFunc(steps, node, func(step []flip, node int) int { return step[0].node - node })
-		if !r.Check(sinksReverse, stepped) {
-			r.report(sinksReverse, spec.Violation, node, r.began, "has no outgoing link, but does not reverse in this round", "", "")
+		if stepped {
+			r.Check(sinksReverse, true)
+		} else {
+			idle = append(idle, node)
 		}
+	}
+	for _, node := range r.joined(idle) {
+		r.Check(sinksReverse, false)
+		r.report(sinksReverse, spec.Violation, node, r.began, "has no outgoing link, but does not reverse in this round", "", "")
 	}
 }

@@ -68,11 +68,12 @@ var Monitor = &monitor.Protocol{
 type builder struct{ *lfbp.Rules }
 
 func (b builder) Start(j *monitor.Judge, _ []*spec.Source) (monitor.Monitor, error) {
-	return &judge{Judge: j, rules: b.Rules, nodes: map[int]*node{}, overheard: map[int]*sighting{}}, nil
+	return &judge{Judge: j, watch: monitor.NewWatch(j), rules: b.Rules, nodes: map[int]*node{}, overheard: map[int]*sighting{}}, nil
 }
 
 type judge struct {
 	*monitor.Judge
+	watch *monitor.Watch
 	rules *lfbp.Rules
 	// nodes are those whose every input is known, and overheard the others.
 	nodes     map[int]*node
@@ -90,7 +91,17 @@ func timeOf(e *spec.Event) time.Duration {
 }
 
 func (j *judge) Observe(e *spec.Event) {
+	j.watch.Observe(e)
+	isNew := e.Kind == spec.EventSend
+	if e.Kind == spec.EventTx {
+		_, seen := j.sent.Get(e.Frame)
+		isNew = !seen
+	}
 	n := j.nodes[e.Node]
+	if n != nil && !j.dated(e, isNew) {
+		delete(j.nodes, e.Node)
+		n = nil
+	}
 	if n != nil {
 		j.catchUp(n, e)
 	}
@@ -102,11 +113,11 @@ func (j *judge) Observe(e *spec.Event) {
 	case spec.EventOff, spec.EventBoot:
 		delete(j.nodes, e.Node)
 		delete(j.overheard, e.Node)
-		if e.Kind == spec.EventBoot && e.Source.Complete && e.Timed {
+		if e.Kind == spec.EventBoot && e.Source.Complete && j.dated(e, false) {
 			j.nodes[e.Node] = j.boot(e)
 		}
 	case spec.EventSend, spec.EventTx:
-		if _, seen := j.sent.Get(e.Frame); !seen || e.Kind == spec.EventSend {
+		if isNew {
 			j.send(n, e)
 		}
 	case spec.EventDeliver:
@@ -118,6 +129,28 @@ func (j *judge) Observe(e *spec.Event) {
 			j.input(n, e)
 		}
 	}
+}
+
+// dated reports whether the trace shows when a node got an input or decided on a
+// new frame. If not, the run is undecided.
+func (j *judge) dated(e *spec.Event, isNew bool) bool {
+	if !e.Timed && e.Kind != spec.EventEnd && (isNew || e.Kind == spec.EventBoot || isInput(e.Kind)) {
+		j.watch.Missing(monitor.At(e), "has an event without a time: slots cannot be followed without t")
+		return false
+	}
+	if !isNew || e.Kind != spec.EventTx {
+		return true
+	}
+	built := e.Built
+	if !e.HasBuilt {
+		// The earliest that the rules could have called for it.
+		built = timeOf(e).Truncate(j.rules.SlotLength / 2).Seconds()
+	}
+	if timeOf(&spec.Event{Time: built}) >= timeOf(e) {
+		return true
+	}
+	j.watch.Waited(e, built)
+	return false
 }
 
 func (j *judge) send(n *node, e *spec.Event) {
@@ -135,12 +168,30 @@ func (j *judge) send(n *node, e *spec.Event) {
 		j.overhear(e, f)
 	case f.Statuses != nil:
 		j.status(n, e, f)
+	case n.unweighed && len(f.Packets) > 1:
+		delete(j.nodes, n.ID)
+		j.watch.Missing(monitor.At(e), "sends several packets over a link whose capacity may be unknown: give its boot a weight for each peer")
 	default:
 		j.data(n, e, f)
 	}
 }
 
-func (j *judge) Finish() {}
+// Finish judges the silence up to the last event, at which the trace may be cut short.
+func (j *judge) Finish() {
+	last := j.watch.Finish()
+	if !last.Timed {
+		return
+	}
+	for _, address := range slices.Sorted(maps.Keys(j.nodes)) {
+		n := j.nodes[address]
+		if len(n.arrived) > 0 && n.arrival.Time < last.Time {
+			j.undelivered(n, last)
+		} else if len(n.arrived) > 0 {
+			j.watch.Missing(n.arrival, "gets a packet, and the recording ends before it is delivered")
+		}
+		j.catchUp(n, last)
+	}
+}
 
 // report gives a node's last status, and any more evidence, before the event.
 func (j *judge) report(rule *monitor.Rule, n *node, e *spec.Event, what, expected, seen string, more ...monitor.Evidence) {

@@ -2,6 +2,7 @@ package lfbp_test
 
 import (
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -68,7 +69,8 @@ func TestPlantedFaultsAreFoundInTraces(t *testing.T) {
 	direction := []string{"follows-dag", "largest-difference", "uses-links"}
 	for fault, rules := range map[string][]string{
 		"prose-direction": direction, "one-sided": direction, "new-link-by-id": direction, "ignores-direction": direction,
-		"label-once": {"lowers-label"}, "sticky-marks": {"marks-overload"}, "uphill": {"backpressure"}, "clears-relays": {"marks-dead-ends"},
+		"label-once": {"lowers-label"}, "sticky-marks": {"marks-overload"}, "uphill": {"backpressure"},
+		"smallest-wins": {"largest-difference", "uses-links"}, "clears-relays": {"marks-dead-ends"},
 	} {
 		r := replay(t, record(t, faulty(fault), 20, nil))
 		require.Equal(t, spec.Fail, r.Verdict, fault)
@@ -117,6 +119,45 @@ func TestMissingAndRepeatedOutputs(t *testing.T) {
 		require.NotEmpty(t, r.Findings, c.rule)
 		assert.Equal(t, c.rule, r.Findings[0].Rule)
 	}
+}
+
+func TestWhatACompleteTraceLacks(t *testing.T) {
+	text := record(t, lfbp.Target.Reference(), 3, nil)
+	without := func(text, pattern string) string { return regexp.MustCompile(pattern).ReplaceAllString(text, "") }
+	const send = `.*"ev":"send".*\n`
+	for _, c := range []struct{ text, reason string }{
+		{without(text, send), "log a send event"},
+		{without(without(text, send), `,"built":[^,}]*`), "log a send event"},
+		{without(text, `.*"ev":"boot".*\n`), "boot"},
+		{without(text, `.*"node":0,"ev":"boot".*\n`), "boot"},
+		{without(text, `"t":[^,]*,`), "without a time"},
+		{without(text, `,"weights":\[[^]]*]`), "a weight for each peer"},
+	} {
+		r := replay(t, c.text)
+		assert.Equal(t, spec.Inconclusive, r.Verdict, c.reason)
+		assert.Contains(t, r.Reason, c.reason)
+		assert.Empty(t, r.Findings, c.reason)
+	}
+	lines := strings.SplitAfter(text, "\n")
+	for end := 2; end < min(len(lines), 900); end += 11 {
+		assert.NotEqual(t, spec.Fail, replay(t, strings.Join(lines[:end], "")).Verdict, "up to line %d", end)
+	}
+}
+
+func TestSilenceIsJudgedWithoutAnEnd(t *testing.T) {
+	const start = `{"trace":1,"protocol":"lfbp","complete":true}
+{"t":0,"node":0,"ev":"boot"}
+{"t":0,"node":1,"ev":"boot"}
+`
+	const (
+		status  = `{"t":0.1,"node":1,"ev":"send","frame":1,"dst":65535,"am":76,"payload":"00000001000000000000000000"}` + "\n"
+		arrival = `{"t":0.1,"node":0,"ev":"submit","packet":0,"dest":0}` + "\n"
+	)
+	until := func(at string) string { return `{"t":` + at + `,"node":1,"ev":"done","frame":1,"acked":false}` + "\n" }
+	assert.Equal(t, spec.Pass, replay(t, start+status+until("0.15")).Verdict)
+	assert.NotNil(t, replay(t, start+status+until("0.16")).Finding("tells-status"))
+	assert.Equal(t, spec.Inconclusive, replay(t, start+status+arrival).Verdict)
+	assert.NotNil(t, replay(t, start+status+arrival+until("0.11")).Finding("keeps-packets"))
 }
 
 func BenchmarkReplay(b *testing.B) {

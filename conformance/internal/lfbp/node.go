@@ -24,10 +24,13 @@ type node struct {
 	// tied is true if an input came at the very instant of a slot's middle, so that
 	// the node may have acted before or after it.
 	tied bool
+	// unweighed is true if its boot left out some capacity.
+	unweighed bool
 
 	// held counts the queued packets, and arrived lists those to be delivered.
 	held    map[holding]int
 	arrived []lfbp.Packet
+	arrival monitor.Place
 	// heard has the latest status from each peer, as evidence.
 	heard map[int]sighting
 }
@@ -39,11 +42,11 @@ type holding struct {
 
 func (j *judge) boot(e *spec.Event) *node {
 	n := &node{Router: j.rules.Boot(e.Node), slot: int(timeOf(e) / j.rules.SlotLength), held: map[holding]int{}, heard: map[int]sighting{}}
-	peers, _ := e.Fields.Get("peers")
-	weights, _ := e.Fields.Get("weights")
-	for i, peer := range peers.List[:min(len(peers.List), len(weights.List))] {
-		n.Sense(peer, weights.List[i])
+	links, weighed := monitor.BootLinks(e)
+	for _, l := range links {
+		n.Sense(l.Peer, l.Weight)
 	}
+	n.unweighed = !weighed
 	return n
 }
 
@@ -55,8 +58,7 @@ func (j *judge) middle(slot int) time.Duration {
 func (j *judge) catchUp(n *node, e *spec.Event) {
 	now := timeOf(e)
 	if len(n.arrived) > 0 && isInput(e.Kind) {
-		j.report(keepsPackets, n, e, fmt.Sprintf("has not delivered packet %d from node %d", n.arrived[0].ID, n.arrived[0].Origin), "", "")
-		n.arrived = n.arrived[:0]
+		j.undelivered(n, e)
 	}
 	switch middle := j.middle(n.slot); {
 	case !n.Open:
@@ -69,6 +71,11 @@ func (j *judge) catchUp(n *node, e *spec.Event) {
 		j.report(tellsStatus, n, e, fmt.Sprintf("tells no status in slot %d", n.slot+1), "", "")
 		n.slot = int((now - j.rules.SlotLength/2 - 1) / j.rules.SlotLength)
 	}
+}
+
+func (j *judge) undelivered(n *node, e *spec.Event) {
+	j.report(keepsPackets, n, e, fmt.Sprintf("has not delivered packet %d from node %d", n.arrived[0].ID, n.arrived[0].Origin), "", "")
+	n.arrived = n.arrived[:0]
 }
 
 func isInput(kind string) bool {
@@ -93,27 +100,27 @@ func (j *judge) input(n *node, e *spec.Event) {
 		dest, _ := e.Fields.Int("dest")
 		if y := slices.Index(j.rules.Dests, dest); y >= 0 {
 			j.Add("packets-sent", 1)
-			j.take(n, y, []lfbp.Packet{{Origin: n.ID, ID: id}})
+			j.take(n, e, y, []lfbp.Packet{{Origin: n.ID, ID: id}})
 		}
 	case spec.EventRx:
 		f, seen := j.sent.Get(e.Frame)
 		switch {
 		case !seen:
 			delete(j.nodes, n.ID)
-			j.Undecided(fmt.Sprintf("%s, line %d: node %d receives a frame that was not sent", e.Source.Name, e.Line, e.Node))
+			j.watch.Missing(monitor.At(e), "receives a frame that was not sent")
 		case f.Statuses != nil:
 			if j.rules.Receive(&n.Router, n.slot, f.from, &f.Frame) {
 				n.heard[f.from] = sighting{f, monitor.At(e)}
 			}
 		case f.to == n.ID:
-			j.take(n, f.Commodity, f.Packets)
+			j.take(n, e, f.Commodity, f.Packets)
 		}
 	}
 }
 
-func (j *judge) take(n *node, y int, packets []lfbp.Packet) {
+func (j *judge) take(n *node, e *spec.Event, y int, packets []lfbp.Packet) {
 	if j.rules.Admit(&n.Router, y, len(packets)) {
-		n.arrived = append(n.arrived, packets...)
+		n.arrived, n.arrival = append(n.arrived, packets...), monitor.At(e)
 		return
 	}
 	for _, p := range packets {
