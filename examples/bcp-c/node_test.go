@@ -53,12 +53,19 @@ func TestMistakesInTheSourceAreCaught(t *testing.T) {
 	for _, mistake := range []struct{ from, to, rule string }{
 		{"take(n, 0);", "take(n, n->waiting - 1);", "overflow-oldest"},
 		{"if (same(p, sender->last))", "if (same(p, sender->last) && !n->sink)", "duplicates"},
+		{"a.payload == b.payload", "true", "accounted"},
 		{" * j->rate;", ";", "largest-weight"},
 	} {
 		r := conform(t, compile(t, mistake.from, mistake.to), 50)
 		require.Equal(t, spec.Fail, r.Verdict, mistake.from)
 		assert.Equal(t, mistake.rule, r.Findings[0].Rule, r.Findings[0].Message)
 	}
+}
+
+func TestOneAttemptTooManyIsCalledSo(t *testing.T) {
+	r := conform(t, compile(t, "attempts < n->config", "attempts <= n->config"), 1)
+	require.Equal(t, spec.Fail, r.Verdict)
+	assert.Contains(t, r.Findings[0].Message, "too many attempts")
 }
 
 func BenchmarkSteps(b *testing.B) {

@@ -70,6 +70,20 @@ func Decode(am int, b []byte) (Header, error) {
 	}, nil
 }
 
+// CheckPlain reports what a data frame that Decode takes has of the authors'
+// extras, or lacks, that could mislead a receiver.
+func CheckPlain(b []byte) error {
+	switch {
+	case len(b) < headerSize+idSize:
+		return fmt.Errorf("it has %d bytes, too few for a payload of %d", len(b), idSize)
+	case wire.Uint16(b[18:]) != spec.Broadcast:
+		return fmt.Errorf("it invites node %d to a burst, where %d invites none", wire.Uint16(b[18:]), spec.Broadcast)
+	case b[16] == typeNull && wire.Uint32(b[headerSize:]) != 0:
+		return fmt.Errorf("it is a null with the payload %d, not 0", wire.Uint32(b[headerSize:]))
+	}
+	return nil
+}
+
 func sum(b []byte) int {
 	total := int(wire.Uint32(b)) + int(b[14]) + int(b[15]) + int(b[16])
 	for _, at := range [...]int{4, 8, 12} {

@@ -14,8 +14,6 @@ type logState struct {
 	locals, routing, stack, accepts bool
 	// reports counts the queue reports of serial records.
 	reports int
-	// reached is the latest time on any line. Some have one even in a log without stamps.
-	reached float64
 }
 
 // lineState joins the several lines of a debug log that tell of one step.
@@ -54,9 +52,6 @@ func (n *node) readDebug(e *spec.Event) {
 	if n.id > 0xFF {
 		n.doubtUntil = 1 << 62
 		n.Note("the debug log cuts addresses to 8 bits, so with larger ones its findings are only suspect")
-	}
-	if at.Timed {
-		n.log.reached = at.Time
 	}
 	n.wait(at)
 	switch e.Kind {
@@ -252,8 +247,11 @@ const checksumAge = 60
 
 func (n *node) vanished(at monitor.Place) {
 	c := charge{does: fmt.Sprintf("hears node %d ack %s, which that node does not take", n.try.to, words(n.q.Flight))}
-	if n.log.reached < checksumAge {
+	if !at.Timed || at.Time < checksumAge {
 		// TOSSIM now and then acks a frame that was lost.
+		if !at.Timed {
+			c.does += "; without time stamps, the log cannot show that this is defect T1"
+		}
 		n.report(accounted, spec.Suspect, "", at, c)
 		return
 	}

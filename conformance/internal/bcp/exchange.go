@@ -18,7 +18,8 @@ type try struct {
 	flying bool
 	// first is the first attempt, and at the latest that chose a next hop.
 	first, at monitor.Place
-	to        int
+	// next is the backlog that the first attempt gave for that hop.
+	to, next int
 	// backlog is the node's at that choice, which may still be unjudged.
 	backlog  int
 	unjudged bool
@@ -82,11 +83,8 @@ func (n *node) attempt(a *attempt) {
 	}
 	if first {
 		n.start(a)
-	} else if t.paced && !n.rules.Reroute && a.to != unknown && t.to != unknown && !n.Check(retryLimit, a.to == t.to) {
-		n.blame(retryLimit, a.at, charge{
-			does:     fmt.Sprintf("turns to node %d after %d of its %d attempts at node %d", a.to, t.attempts, n.rules.Attempts, t.to),
-			expected: fmt.Sprint("node ", t.to), seen: fmt.Sprint("node ", a.to),
-		})
+	} else if t.paced && !n.rules.Reroute {
+		n.repeats(a)
 	}
 	t.attempts, t.flying, t.ended = t.attempts+1, true, monitor.Place{}
 	n.carries(a.at, a.packet)
@@ -105,9 +103,26 @@ func (n *node) attempt(a *attempt) {
 	n.remember(a.at, sentPacket, n.q.Flight, a.to, n.backlog())
 }
 
+// repeats checks that a retry stands by the choice of the first attempt.
+func (n *node) repeats(a *attempt) {
+	switch t := &n.try; {
+	case a.to == unknown || t.to == unknown:
+	case !n.Check(retryLimit, a.to == t.to):
+		n.blame(retryLimit, a.at, charge{
+			does:     fmt.Sprintf("turns to node %d after %d of its %d attempts at node %d", a.to, t.attempts, n.rules.Attempts, t.to),
+			expected: fmt.Sprint("node ", t.to), seen: fmt.Sprint("node ", a.to),
+		})
+	case n.literal() && !agree(a.next, t.next):
+		n.blame(retryLimit, a.at, charge{
+			does:     fmt.Sprintf("gives node %d's backlog as %d in a retry, but chose on %d", a.to, a.next, t.next),
+			expected: t.next, seen: a.next,
+		})
+	}
+}
+
 func (n *node) start(a *attempt) {
 	last := n.try
-	if n.try = (try{paced: last.paced, first: a.at, to: unknown}); last.overrun {
+	if n.try = (try{paced: last.paced, first: a.at, to: unknown, next: a.next}); last.overrun {
 		n.try.overrun, n.try.spent, n.try.failures = true, last.spent, last.failures
 	}
 	if !n.try.paced {

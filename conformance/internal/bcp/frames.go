@@ -30,6 +30,9 @@ func (n *node) decode(e *spec.Event) frame {
 	}
 	var err error
 	f.Header, err = model.Decode(e.AM, e.Payload)
+	if f.Beacon && f.to != spec.Broadcast {
+		f.Header, err = model.Header{}, fmt.Errorf("a beacon is addressed to node %d, not to all", f.to)
+	}
 	at, p := monitor.At(e), f.Packet
 	switch f.unreadable = err != nil; {
 	case f.unreadable && e.AM == model.AMData && len(e.Payload) == 0 && !n.complete:
@@ -42,6 +45,10 @@ func (n *node) decode(e *spec.Event) frame {
 			does:     fmt.Sprintf("sends %s with hop count %d to %d", words(p), p.Hops, f.to),
 			expected: "a neighbour's address, and a hop count of 0 only at the origin", seen: fmt.Sprintf("%d and %d", f.to, p.Hops),
 		})
+	case !f.Beacon && n.literal():
+		if err := model.CheckPlain(e.Payload); err != nil {
+			n.report(frameFormat, "", "", at, charge{does: fmt.Sprintf("sends %s in a wrong frame: %v", words(p), err)})
+		}
 	}
 	if !f.unreadable && n.rejected(&f) && !f.sound() {
 		n.count[badChecksums]++

@@ -139,6 +139,10 @@ func (r *run) Observe(e *spec.Event) {
 	}
 }
 
+// literal says that nodes are held to the letter of the rules, even where the
+// TinyOS code goes its own way.
+func (v *view) literal() bool { return v.complete && v.Profile != tinyos }
+
 // doubtSpan is for how many events a recording is mistrusted after a gap.
 const doubtSpan = 2000
 

@@ -219,8 +219,8 @@ func (n *node) receive(at monitor.Place, f *frame) {
 		// A mended receiver would take it, and is not to be accused for that.
 		l.current, n.unsure = l.current && l.best.Backlog == f.Backlog, true
 	case n.rules.Duplicate(&n.taken, f.from, f.Packet):
-		// Whether a duplicate's header is read is left open.
-		same := l.current && l.best.Backlog == f.Backlog
+		// The TinyOS code may not read a duplicate's header.
+		same := n.literal() || l.current && l.best.Backlog == f.Backlog
 		n.hear(at, f.from, f.Backlog).current, n.radio.duplicate = same, true
 		if n.count[duplicatesDropped]++; n.complete {
 			n.Check(duplicates, true)
