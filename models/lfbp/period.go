@@ -16,9 +16,13 @@ func (m *steady) startPeriod(s *SteadyState) {
 	s.settled, s.earlier = s.settled && s.optimal, nil
 }
 
-// over ends a period once it has run twice as long as the cut took to show.
+// over ends a period once it has run twice as long as the cut took to show. After
+// an empty one has shown, nothing new can happen.
 func (m *steady) over(s *SteadyState) bool {
-	return s.found > 0 && s.slots >= 2*s.found || s.found == 0 && s.slots >= m.loads[s.load].patience
+	if s.found == 0 {
+		return s.slots >= m.loads[s.load].patience
+	}
+	return s.slots >= 2*s.found || !slices.Contains(s.cut, true)
 }
 
 // run does a bounded amount of work, so that a budget can stop a large search.
