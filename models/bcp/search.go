@@ -168,7 +168,9 @@ func largestBacklog(s *state) float64 {
 // start lets the first beacons through, so that every node knows its neighbours.
 func (m *search) start(s *state, _ int) {
 	for i := range s.Nodes {
-		m.Next(s, action{Kind: network.Transmit, Node: i})
+		if s.Nodes[i].Radio == sendingBeacon {
+			m.Next(s, action{Kind: network.Transmit, Node: i})
+		}
 	}
 	for i, packets := range m.standing {
 		for range packets {
