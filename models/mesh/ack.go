@@ -3,6 +3,7 @@ package mesh
 import (
 	"slices"
 
+	"github.com/motecheck/motecheck/models/network"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -16,24 +17,28 @@ func (s *step) acknowledge(r Report, power int) {
 			c.Acked = slices.Insert(c.Acked, i, s.t.From)
 		}
 	}
-	back := max(1, s.t.Weight)
-	if power >= back {
+	if ack := s.n.Ack(s.t.From, s.t.Weight, r, again); power >= ack.Power {
 		s.made |= AckedImplicitly
 	} else if s.fault != neverAcks {
-		s.t.SendAt(back, s.t.From, Frame{Kind: Ack, Report: r, Cost: s.n.Cost, Flagged: again})
+		s.t.Sent = append(s.t.Sent, ack)
 	}
+}
+
+// Ack returns the explicit ack of a report that came over a link of some weight.
+func (n *Node) Ack(to, weight int, r Report, flagged bool) network.Transmission[Frame] {
+	return network.Transmission[Frame]{To: to, Power: max(1, weight), Frame: Frame{Kind: Ack, Report: r, Cost: n.Cost, Flagged: flagged}}
 }
 
 // await starts the wait for an ack. With every timer taken, the report gets
 // just the one attempt.
 func (s *step) await(f Frame, credit bool) {
 	n, i := s.n, 0
-	for i < len(n.Waiting) && n.Waiting[i].Timer == AckTimer+i {
+	for i < len(n.Waiting) && n.Waiting[i].Timer == ackTimer+i {
 		i++
 	}
 	if i < s.Waits {
-		n.Waiting = slices.Insert(n.Waiting, i, Wait{Timer: AckTimer + i, Frame: f, Branching: n.Branching, Credit: credit})
-		s.t.SetTimer(AckTimer+i, s.timeout, s.timeout)
+		n.Waiting = slices.Insert(n.Waiting, i, Wait{Timer: ackTimer + i, Frame: f, Branching: n.Branching, Credit: credit})
+		s.t.SetTimer(ackTimer+i, s.timeout, s.timeout)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/motecheck/motecheck/models/network"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -71,8 +72,18 @@ func (s *step) setCost(round, cost, power int) {
 
 func (s *step) advertise() {
 	if s.n.Round > 0 {
-		s.t.Send(spec.Broadcast, Frame{Kind: Advertisement, Round: s.n.Round, Cost: s.n.Cost})
+		s.t.Sent = append(s.t.Sent, s.Advertisement(s.n))
 	}
+}
+
+// Advertisement returns what a node sends to make its cost known. It goes at full
+// power, since the node cannot know of the costlier neighbours that need it.
+func (r *Rules) Advertisement(n *Node) network.Transmission[Frame] {
+	tx := network.Transmission[Frame]{To: spec.Broadcast, Frame: Frame{Kind: Advertisement, Round: n.Round, Cost: n.Cost}}
+	if r.fault == whispers {
+		tx.Power = 1
+	}
+	return tx
 }
 
 func (s *step) startRound() { s.setCost(s.n.Round+1, 0, 1) }

@@ -79,8 +79,8 @@ func (n *Node) cached(r Report) *Cached {
 
 // accept takes on a new report, and returns the power that it went out with.
 func (s *step) accept(f Frame, why Decision) (power int) {
-	if n := s.n; s.cache > 0 && n.cached(f.Report) == nil {
-		if len(n.Cache) == s.cache {
+	if n := s.n; s.Cache > 0 && n.cached(f.Report) == nil {
+		if len(n.Cache) == s.Cache {
 			n.Cache = slices.Delete(n.Cache, 0, 1)
 		}
 		n.Cache = append(n.Cache, Cached{Report: f.Report})

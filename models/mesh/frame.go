@@ -2,6 +2,7 @@ package mesh
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 )
 
@@ -75,10 +76,13 @@ func (*Rules) Encode(f *Frame) (am int, payload []byte) {
 	return int(f.Kind), payload
 }
 
+// ErrForeign is Decode's error for a message type that the mesh does not use.
+var ErrForeign = errors.New("not a message type of the mesh")
+
 // Decode implements network.WireRules. Bytes after the header are the application's.
 func (*Rules) Decode(am int, payload []byte) (Frame, error) {
 	if am < int(Advertisement) || am > int(Ack) {
-		return Frame{}, fmt.Errorf("message type %d is none of the mesh's", am)
+		return Frame{}, ErrForeign
 	}
 	f := Frame{Kind: Kind(am)}
 	if len(payload) < f.Kind.size() {

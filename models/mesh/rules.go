@@ -25,11 +25,11 @@ const (
 	MinPower Scheme = "min-power"
 )
 
-// The timers. M2RC has one from AckTimer on for each report that awaits an ack.
+// The timers. M2RC has one from ackTimer on for each report that awaits an ack.
 const (
 	AdvertiseTimer = 0
 	WindowTimer    = 1
-	AckTimer       = 1
+	ackTimer       = 1
 )
 
 // CommandAdvertise makes the sink start a new round of advertisements.
@@ -39,6 +39,8 @@ const CommandAdvertise = "advertise"
 type Rules struct {
 	Scheme Scheme
 	Sink   int
+	// Cache is how many reports a node remembers.
+	Cache int
 	// Waits is how many reports can await an ack at once.
 	Waits int
 	// Threshold is the count of acks that has to be exceeded for a decrease.
@@ -48,7 +50,7 @@ type Rules struct {
 	// LeastReports is what GRAB's sink has to get in a window.
 	LeastReports int
 
-	credit, cache            int
+	credit                   int
 	backoff, timeout, window time.Duration
 	prune, assist            bool
 	controller, first, ties  string
@@ -73,7 +75,7 @@ func NewGRAB() *Rules {
 
 func shared(scheme Scheme, params func(*Rules) []spec.Param) *Rules {
 	return &Rules{
-		Scheme: scheme, credit: 600, cache: 16, backoff: time.Millisecond, prune: true, ties: "closest",
+		Scheme: scheme, credit: 600, Cache: 16, backoff: time.Millisecond, prune: true, ties: "closest",
 		fault: spec.NoFault, params: params,
 	}
 }
@@ -83,7 +85,7 @@ func (r *Rules) Params() []spec.Param {
 	return append([]spec.Param{
 		spec.IntParam("sink", &r.Sink, 0, spec.Broadcast-1, "the sink's address"),
 		spec.IntParam("credit", &r.credit, 0, 1_000_000, "what a report's budget adds to its source's cost, in per cent"),
-		spec.IntParam("cache", &r.cache, 0, 4096, "reports that a node remembers"),
+		spec.IntParam("cache", &r.Cache, 0, 4096, "reports that a node remembers"),
 		spec.DurationParam("backoff", &r.backoff, "the wait before an advertisement, for each unit of the link's power"),
 		spec.BoolParam("prune", &r.prune, "whether a node whose cost falls drops the neighbours that are no longer cheaper"),
 		spec.EnumParam("ties", &r.ties, "which of several least-cost neighbours is taken", "closest", "farthest"),
@@ -128,6 +130,7 @@ type fault string
 
 const (
 	countsHops    fault = "counts-hops"
+	whispers      fault = "whispers"
 	listsEquals   fault = "lists-equals"
 	forwardsLevel fault = "forwards-level"
 	overspends    fault = "overspends"

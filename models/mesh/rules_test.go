@@ -48,7 +48,7 @@ func (g *rig) submit(id int) *turn {
 }
 
 func (g *rig) timeOut() *turn {
-	return g.give(spec.Input{Kind: spec.InputTimer, Timer: AckTimer}, Frame{})
+	return g.give(spec.Input{Kind: spec.InputTimer, Timer: ackTimer}, Frame{})
 }
 
 func (g *rig) ack(id int, flagged bool) {
@@ -80,7 +80,6 @@ func TestSection4ControllersWidenUntilTheListEnds(t *testing.T) {
 		"miad": {2, 3, 5, 7}, "mimd": {2, 3, 5, 7}, "aiad": {2, 3, 4, 5, 6, 7}, "aimd": {2, 3, 4, 5, 6, 7},
 	} {
 		g := newRig(t, NewM2RC(), 6, spec.Settings{"controller": controller})
-		// A source keeps its credit only until it has spent some, so this one relays.
 		var powers []int
 		for turn := g.hear(70, 1, report(50)); len(turn.Sent) > 0; turn = g.timeOut() {
 			powers = append(powers, turn.Sent[0].Power)

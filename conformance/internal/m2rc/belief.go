@@ -115,8 +115,10 @@ func (r *run) step(b *belief, in *spec.Input, f *mesh.Frame, tie int, at float64
 		owe(tx, false)
 	}
 	// The paper covers a longer and a shorter next hop, but not an equal one.
-	if made.Has(mesh.AckedImplicitly) && t.Sent[0].Power == in.Weight {
-		owe(transmission{To: in.From, Power: in.Weight, Frame: mesh.Frame{Kind: mesh.Ack, Report: f.Report, Cost: b.node.Cost}}, true)
+	if made.Has(mesh.AckedImplicitly) {
+		if ack := b.node.Ack(in.From, in.Weight, f.Report, false); ack.Power == t.Sent[0].Power {
+			owe(ack, true)
+		}
 	}
 	for _, setting := range t.Timers {
 		if b.stop(setting.Timer); !setting.Stop {

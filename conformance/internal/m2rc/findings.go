@@ -88,9 +88,7 @@ func (r *run) overdue(m *mote, b *belief, now float64) {
 		case t.until >= now:
 			continue
 		case t.id == mesh.AdvertiseTimer:
-			owed := duty{cause: t.cause, transmission: transmission{
-				To: spec.Broadcast, Frame: mesh.Frame{Kind: mesh.Advertisement, Round: b.node.Round, Cost: b.node.Cost},
-			}}
+			owed := duty{cause: t.cause, transmission: r.rules.Advertisement(&b.node)}
 			r.neglected(m, r.advertisedBy(b, t.cause.Node), &owed, t.until)
 		case !awaited:
 			// The sink's window was held up by the neglect, and ends with the next event.

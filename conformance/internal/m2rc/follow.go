@@ -234,18 +234,27 @@ func (b *belief) aimedBy(d *duty) *monitor.Rule {
 
 // advertisement accepts the node's present cost at any time, and as often as it likes.
 func (r *run) advertisement(m *mote, now *moment) {
-	f, expected := &now.Frame, m.beliefs[len(m.beliefs)-1]
+	expected := m.beliefs[len(m.beliefs)-1]
 	r.Check(leastCost, true)
-	if !r.narrowTo(m, func(n *mesh.Node) bool { return n.Round > 0 && n.Round == f.Round && n.Cost == f.Cost }) {
-		r.wrongCost(m, expected, now, f.Round)
-	} else if now.To != spec.Broadcast {
-		r.accuse(m, advertise, now, now.String(), "a broadcast", now.deed())
+	if !r.narrowTo(m, func(n *mesh.Node) bool { return n.Round > 0 && r.rules.Advertisement(n).Frame == now.Frame }) {
+		r.wrongCost(m, expected, now, now.Frame.Round)
 	}
+	r.reachesAll(now)
 	if slices.ContainsFunc(m.beliefs[0].timers, func(t timer) bool { return t.id == mesh.AdvertiseTimer }) {
 		r.Check(r.advertisedBy(m.beliefs[0], now.Node), true)
 	}
 	for _, b := range m.beliefs {
 		b.stop(mesh.AdvertiseTimer)
+	}
+}
+
+// reachesAll checks an advertisement's address and power, which no state affects.
+func (r *run) reachesAll(now *moment) {
+	if want := r.rules.Advertisement(&mesh.Node{}); now.To != want.To || now.Power != want.Power {
+		r.Report(monitor.Finding{
+			Rule: advertise, At: now.Place, Message: now.String(), Because: []monitor.Evidence{now.evidence()},
+			Expected: "a broadcast at full power, which names no power", Seen: now.deed(),
+		})
 	}
 }
 

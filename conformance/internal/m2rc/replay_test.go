@@ -101,7 +101,7 @@ func TestOurModelsPassWithEveryRuleChecked(t *testing.T) {
 
 func TestEveryPlantedFaultIsFoundUnderItsRule(t *testing.T) {
 	rules := map[string]string{
-		"counts-hops": "cost", "lists-equals": "branching", "forwards-level": "downhill", "overspends": "budget", "skips-cache": "cache",
+		"counts-hops": "cost", "whispers": "advertise", "lists-equals": "branching", "forwards-level": "downhill", "overspends": "budget", "skips-cache": "cache",
 		"unclamped": "widen", "never-widens": "widen", "never-narrows": "narrow", "ignores-flag": "undo", "takes-any-ack": "ack-source",
 		"never-acks": "explicit-ack", "never-gives-up": "give-up", "ignores-credit": "credit", "never-refreshes": "refresh",
 	}
@@ -132,18 +132,24 @@ func TestGapsRaiseNoFalseAlarm(t *testing.T) {
 	}
 }
 
-func TestFramesAloneProveAnExceededBudget(t *testing.T) {
+func TestWhatFramesAloneProve(t *testing.T) {
 	frames := func(e *spec.Event) bool { return e.Kind == spec.EventTx }
-	r := replay(t, recording{protocol: "m2rc", fault: "overspends", seed: 1, reports: 30, keep: frames}.trace(t))
-	assert.Equal(t, spec.Violated, r.Property("budget").Status)
+	for fault, rule := range map[string]string{"overspends": "budget", "whispers": "advertise"} {
+		r := replay(t, recording{protocol: "m2rc", fault: fault, seed: 1, reports: 30, keep: frames}.trace(t))
+		assert.Equal(t, spec.Violated, r.Property(rule).Status, fault)
+	}
 }
 
 func TestATraceThatIsLessCompleteThanItSaysDoesNotPass(t *testing.T) {
-	lines := bytes.SplitAfter(recording{protocol: "m2rc", seed: 1, reports: 10}.trace(t), []byte("\n"))
-	lines = slices.DeleteFunc(lines, func(line []byte) bool { return bytes.Contains(line, []byte(`"ev":"send"`)) })
-	r := replay(t, bytes.Join(lines, nil))
-	assert.Equal(t, spec.Inconclusive, r.Verdict)
-	assert.Contains(t, r.Reason, "tx without its send")
+	trace := recording{protocol: "m2rc", seed: 1, reports: 10}.trace(t)
+	for missing, reason := range map[string]string{
+		`"ev":"send"`: "tx without its send", `"ev":"boot"`: "without a boot", `"node":3,"ev":"boot"`: "node 3 acts without a boot",
+	} {
+		lines := slices.DeleteFunc(bytes.SplitAfter(trace, []byte("\n")), func(line []byte) bool { return bytes.Contains(line, []byte(missing)) })
+		r := replay(t, bytes.Join(lines, nil))
+		assert.Equal(t, spec.Inconclusive, r.Verdict, missing)
+		assert.Contains(t, r.Reason, reason)
+	}
 }
 
 func BenchmarkReplay(b *testing.B) {

@@ -25,7 +25,7 @@ var (
 	budget     = &monitor.Rule{Name: "budget", Section: "2", Statement: "each transmission is charged to its report, whose budget is never exceeded", Needs: "the data frames sent"}
 	leastCost  = &monitor.Rule{Name: "cost", Section: "3", Statement: "a node's cost is the least that it was offered in the newest round", Needs: "a complete native trace, or two advertisements of one node in one round"}
 
-	advertise = rule("advertise", "3", "a new cost is advertised")
+	advertise = rule("advertise", "3", "a new cost is advertised, by a broadcast at full power")
 	forward   = rule("forward", "3", "a new report from the application or a costlier node is sent on, with the node's cost")
 	downhill  = rule("downhill", "3", "a node that is not cheaper than the sender does not forward, assisting apart")
 	cache     = rule("cache", "3", "a cached report is not forwarded or delivered again")

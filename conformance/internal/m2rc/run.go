@@ -1,6 +1,7 @@
 package m2rc
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -39,6 +40,8 @@ type sent struct {
 type mote struct {
 	// beliefs are the states that the node may be in. It is followed while there are any.
 	beliefs []*belief
+	// on is true from a boot event until an off event.
+	on bool
 	// unsent counts the frames handed to the radio that are not yet on the air.
 	unsent  int
 	history history
@@ -80,12 +83,15 @@ func (r *run) follow(m *mote, e *spec.Event) {
 	if e.Timed {
 		r.elapse(m, e.Time)
 	}
+	if !m.on && acts(e) {
+		r.Undecided(fmt.Sprintf("a node could not be followed: the trace is marked complete, but node %d acts without a boot event", e.Node))
+	}
 	now := moment{Place: monitor.At(e), kind: e.Kind}
 	switch e.Kind {
 	case spec.EventBoot:
-		m.beliefs, m.unsent, m.history.count = []*belief{{}}, 0, 0
+		m.on, m.beliefs, m.unsent, m.history.count = true, []*belief{{}}, 0, 0
 	case spec.EventOff:
-		m.beliefs = nil
+		m.on, m.beliefs = false, nil
 	case spec.EventSend:
 		m.unsent++
 		now.transmission = r.remember(e, len(m.beliefs) > 0).transmission
@@ -119,6 +125,11 @@ func (r *run) follow(m *mote, e *spec.Event) {
 	case mesh.EventCost, mesh.EventBranching:
 		r.reported(m, &now, e.Fields)
 	}
+}
+
+// acts reports whether an event shows that its node is running.
+func acts(e *spec.Event) bool {
+	return e.Kind == spec.EventSend || e.Kind == spec.EventTx || e.Kind == spec.EventRx || e.Kind == spec.EventSubmit || e.Kind == spec.EventDeliver
 }
 
 // lose stops following a node until it boots again.
@@ -167,8 +178,7 @@ func (r *run) remember(e *spec.Event, judged bool) sent {
 
 func (r *run) decode(e *spec.Event, judged bool) sent {
 	frame, err := r.rules.Decode(e.AM, e.Payload)
-	ours := int(mesh.Advertisement) <= e.AM && e.AM <= int(mesh.Ack)
-	if judged && ours && !r.Check(wellFormed, err == nil) {
+	if judged && !errors.Is(err, mesh.ErrForeign) && !r.Check(wellFormed, err == nil) {
 		r.Report(monitor.Finding{Rule: wellFormed, At: monitor.At(e), Message: fmt.Sprintf("node %d sends a frame that is too short", e.Node), Seen: err.Error()})
 	}
 	return sent{transmission: transmission{To: e.Dst, Power: e.Power, Frame: frame}, from: e.Node, foreign: err != nil}
@@ -198,6 +208,7 @@ func (r *run) onAir(m *mote, e *spec.Event) {
 			})
 		}
 	case mesh.Advertisement:
+		r.reachesAll(&now)
 		if last.kind != "" && last.Frame.Round == f.Round && !r.Check(leastCost, f.Cost <= last.Frame.Cost) {
 			r.Report(monitor.Finding{
 				Rule: leastCost, Severity: spec.Suspect, At: now.Place, Because: []monitor.Evidence{last.evidence(), now.evidence()},

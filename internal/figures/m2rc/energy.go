@@ -105,7 +105,8 @@ func open(request figures.Request) (*campaign.Campaign, error) {
 	e.Notes = []string{
 		fmt.Sprintf("Each run lasts %v; the paper's last 5,000 s, and it averages 20.", duration),
 		"The paper withholds its radio, credit, ack threshold, the size of the unreliable area and the second source's place. Our radios reach 250 m, " +
-			"and a frame's power is 100 times the square of its share of that. Acks and advertisements are charged like reports, and listening is free. " +
+			"and a frame's power is 100 times the square of its share of that. Acks and advertisements are charged like reports. Listening is free, " +
+			fmt.Sprintf("and so is whatever is sent in the first %v, while the cost field is built, or by a node that is blacked out. ", building) +
 			"The area is a ninth of the field. Sources and the sink never black out.",
 		"Frames do not collide here, so Max-power does not collapse as it does in the paper's Experiment II. Min-power does: its one path has dozens of " +
 			"short hops, any of which loses the report. It has no power figure where it delivers nothing.",

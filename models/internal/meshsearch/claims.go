@@ -33,6 +33,7 @@ var FieldClaims = []spec.Claim{
 	claim.Witness("cost-improves", "3", "a node hears of a cheaper path after it has taken a cost", "field"),
 	claim.Refuted("costs-survive-loss", "", "3", "costs settle to the least-power costs although an advertisement is lost", "lost-advertisement"),
 	claim.Holds("neighbours-cheaper", "3", "every listed neighbour is cheaper, and the list is in order of distance", "list-pruned", "field"),
+	claim.Holds("neighbours-listed", "3", "unless an advertisement is lost or the network changes, a node comes to list every cheaper neighbour", "cost-improves", "field"),
 	claim.Witness("list-pruned", "3", "a node whose cost falls drops a neighbour", "field"),
 	claim.Refuted("cheaper-without-pruning", "neighbours-cheaper", "3", "every listed neighbour is cheaper if nodes only ever add to their lists", "unpruned"),
 }
@@ -40,6 +41,7 @@ var FieldClaims = []spec.Claim{
 // Faults are the planted faults in what the protocols share.
 var Faults = []spec.Fault{
 	{Name: "counts-hops", Summary: "a cost adds 1 for each link, not its power", CaughtBy: "costs-settle"},
+	{Name: "whispers", Summary: "an advertisement goes out with the least power", CaughtBy: "neighbours-listed"},
 	{Name: "lists-equals", Summary: "a neighbour of equal cost is listed", CaughtBy: "neighbours-cheaper"},
 	{Name: "forwards-level", Summary: "a node forwards for a sender of equal cost", CaughtBy: "cost-falls"},
 	{Name: "overspends", Summary: "a report is sent although its budget is spent", CaughtBy: "within-budget"},

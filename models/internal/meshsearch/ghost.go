@@ -16,7 +16,8 @@ type ghost struct {
 	Disturbed bool
 	// Dark is 1 more than the node that is blacked out.
 	Dark, Blackouts int
-	// Handled lists what each node has forwarded or delivered since it booted.
+	// Handled lists the reports that each node should still remember, by node and
+	// then oldest first. It is kept apart from the caches, which it is to check.
 	Handled []handled
 }
 
@@ -27,12 +28,35 @@ func (m *search) observe(s *State, t *turn) {
 	if round := s.Nodes[t.Node].Round; t.Node == m.rules.Sink && round > g.Round {
 		g.Round, g.Disturbed = round, false
 	}
-	if id, ok := tookOn(t); ok {
-		h := handled{Node: t.Node, ID: id}
-		if i, known := slices.BinarySearchFunc(g.Handled, h, compareHandled); !known {
-			g.Handled = slices.Insert(g.Handled, i, h)
-		}
+	id, ok := tookOn(t)
+	if !ok && t.Kind != spec.InputTimer {
+		// A report that has no budget left takes a place in the cache all the same.
+		id, ok = dropped(t, "over budget")
 	}
+	if ok {
+		g.remember(handled{Node: t.Node, ID: id}, m.rules.Cache)
+	}
+}
+
+// remember adds a report to its node's latest few.
+func (g *ghost) remember(h handled, few int) {
+	if slices.Contains(g.Handled, h) {
+		return
+	}
+	byNode := func(h handled, node int) int { return h.Node - node }
+	first, _ := slices.BinarySearchFunc(g.Handled, h.Node, byNode)
+	end, _ := slices.BinarySearchFunc(g.Handled, h.Node+1, byNode)
+	if g.Handled = slices.Insert(g.Handled, end, h); end-first == few {
+		g.Handled = slices.Delete(g.Handled, first, first+1)
+	}
+}
+
+// dropped returns the report that a turn dropped for some reason.
+func dropped(t *turn, reason string) (id int, ok bool) {
+	fields, _ := t.Reported(mesh.EventDrop)
+	why, _ := fields.Get("reason")
+	id, _ = fields.Int("packet")
+	return id, why.Text == reason
 }
 
 // tookOn returns the report that a turn delivered, or sent other than as a retry.

@@ -40,6 +40,15 @@ func someMove(name string, test func(move) bool) property {
 	return spec.SometimesStep(name, anyMove(test))
 }
 
+// settles is EventuallyAlways where the parameters let its case arise, and is
+// otherwise left unchecked. LeadsTo alone would let the goal come and go for ever.
+func settles(name string, arises bool, holds func(*State) bool) property {
+	if !arises {
+		return spec.LeadsTo[action](name, func(*State) bool { return false }, holds)
+	}
+	return spec.EventuallyAlways[action](name, holds)
+}
+
 func everyNode(holds func(*mesh.Node) bool) func(*State) bool {
 	return func(s *State) bool {
 		for i := range s.Nodes {
@@ -58,9 +67,8 @@ func (v move) sends() bool { return sentData(v.turn) != nil }
 func (v move) forwards() bool { return v.hears(mesh.Data) && v.sends() }
 
 func (v move) drops(reason string) bool {
-	fields, _ := v.Reported(mesh.EventDrop)
-	f, _ := fields.Get("reason")
-	return f.Text == reason
+	_, ok := dropped(v.turn, reason)
+	return ok
 }
 
 func (v move) handled(id int) bool {
@@ -83,6 +91,7 @@ func (m *search) fieldProperties() []property {
 		spec.EventuallyAlways[action]("costs-settle", func(s *State) bool { return s.Ghost.Disturbed || m.leastCosts(s) }),
 		spec.EventuallyAlways[action]("costs-survive-loss", m.leastCosts),
 		spec.Always[action]("neighbours-cheaper", neighboursCheaper),
+		spec.EventuallyAlways[action]("neighbours-listed", func(s *State) bool { return s.Ghost.Disturbed || m.allListed(s) }),
 		spec.AlwaysWhen[action]("closest-is-least-cost", m.leastCosts, everyNode(func(n *mesh.Node) bool {
 			return len(n.Neighbours) == 0 || onPath(n, n.Neighbours[0])
 		})),
@@ -118,6 +127,20 @@ func (m *search) leastCosts(s *State) bool {
 	return true
 }
 
+// allListed reports whether each node of the latest round lists all its cheaper neighbours.
+func (m *search) allListed(s *State) bool {
+	for node := range s.Nodes {
+		n := &s.Nodes[node]
+		for _, peer := range m.Topology.Neighbours(node) {
+			cheaper := n.Round == s.Ghost.Round && s.Nodes[peer].Round == n.Round && s.Nodes[peer].Cost < n.Cost
+			if cheaper && m.Between(s, node, peer) > 0 && !slices.ContainsFunc(n.Neighbours, func(l mesh.Neighbour) bool { return l.Peer == peer }) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // neighboursCheaper goes by the advertised costs, and in an undisturbed round by
 // the true ones as well.
 func neighboursCheaper(s *State) bool {
@@ -140,9 +163,12 @@ func (m *search) forwardingProperties() []property {
 		everyMove("loop-free", func(v move) bool { return m.trails && v.forwards() }, func(v move) bool {
 			return !strings.Contains(v.Frame.Trail, mark(v.Node))
 		}),
-		everyMove("forward-once", takes, func(v move) bool { id, _ := tookOn(v.turn); return !v.handled(id) }),
+		everyMove("forward-once", func(v move) bool { return m.rules.Cache > 0 && takes(v) }, func(v move) bool {
+			id, _ := tookOn(v.turn)
+			return !v.handled(id)
+		}),
 		everyMove("within-budget", move.sends, withinBudget),
-		spec.EventuallyAlways[action]("forwarding-ends", idle),
+		settles("forwarding-ends", m.env.Packets > 0, idle),
 		someMove("relayed", move.forwards),
 		someMove("delivered", func(v move) bool { return len(v.Delivered) > 0 && v.From != v.Frame.Report.Origin }),
 		someMove("copy-suppressed", func(v move) bool {

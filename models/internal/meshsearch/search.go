@@ -3,7 +3,6 @@
 package meshsearch
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -230,5 +229,3 @@ func sentKind(t *turn, kind mesh.Kind) *transmission {
 }
 
 func sentData(t *turn) *transmission { return sentKind(t, mesh.Data) }
-
-func compareHandled(a, b handled) int { return cmp.Or(a.Node-b.Node, a.ID-b.ID) }
