@@ -45,7 +45,7 @@ var Protocol = spec.Protocol{
 		}},
 	},
 	Claims: []spec.Claim{
-		claim.Holds("delivery", "2", "with correct coordinates every packet arrives, whatever the beacons and the ties, unless a flood frame is lost",
+		claim.Holds("delivery", "2", "with correct coordinates every packet arrives, whatever the beacons and the ties between next hops, unless a flood frame is lost",
 			"flood-delivers", "routing", "as-printed", "two-hop", "location"),
 		claim.Holds("forwarding-ends", "2, footnote 4", "no packet is forwarded for ever, even on stale coordinates",
 			"fallback-hop", "routing", "as-printed", "two-hop", "stale"),

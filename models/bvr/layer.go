@@ -85,7 +85,7 @@ func (x *search) choices(s *state, a network.Action) int {
 	case network.Transmit:
 		n, tx := &s.Nodes[a.Node], &s.Motes[a.Node].Radio[0]
 		count := 1
-		if n.Awaited == 1 && (len(n.Queue) > 1 || n.Queue[0].Tries > x.rules.Retries || x.rules.fault == noRetry) {
+		if n.Awaited == 1 && (len(n.Queue) > 1 || !x.rules.MayRetry(n.Queue[0].Tries)) {
 			count = ways(n)
 		}
 		p := &tx.Frame.Packet

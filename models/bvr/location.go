@@ -50,8 +50,8 @@ func (r *Rules) Publication(beacons []int, self int, own Position) Errand {
 	return toBeacon(beacons, slot, Publish, self, own)
 }
 
-// LookUp holds an application's packet back, and asks where its destination is.
-func (s *Service) LookUp(beacons []int, dest, id int, own Position) Errand {
+// lookUp holds an application's packet back, and asks where its destination is.
+func (s *Service) lookUp(beacons []int, dest, id int, own Position) Errand {
 	s.waiting = append(s.waiting, waiting{ID: id, Dest: dest})
 	return toBeacon(beacons, Home(dest, beacons), Lookup, dest, own)
 }

@@ -29,9 +29,9 @@ type node struct {
 	// Unrelayed lists the slots whose latest flood the node has yet to pass on.
 	Unrelayed []int
 	Table     Table
-	// Far holds the two-hop neighbours, once Fetched.
-	Far               []Neighbour
-	Fetching, Fetched bool
+	// Far holds the two-hop neighbours, once fetched.
+	Far   []Neighbour
+	Fetch Fetch
 
 	Queue []held
 	Cache Cache
@@ -62,7 +62,7 @@ func (r running) Step(n *node, t *turn) {
 	case spec.InputTimer:
 		r.fire(n, t)
 	case spec.InputPacket:
-		r.submit(n, t)
+		r.originate(n, t, r.Submitted(&n.Service, n.Beacons, t.Node, t.Packet, n.position()))
 	case spec.InputCommand:
 	}
 	r.serve(n, t)
@@ -131,9 +131,9 @@ func (r *Rules) receive(n *node, t *turn) {
 	}
 	switch link := n.Table.Find(t.From); {
 	case f.Kind == Data:
-		r.take(n, t, f.Packet)
+		r.take(n, t, &f.Packet)
 	case f.Kind == Query:
-		n.send(t, t.From, Frame{Kind: NeighbourList, Listed: n.Table.Placed()})
+		n.send(t, t.From, Frame{Kind: NeighbourList, Listed: n.Table.placed()})
 	case link == nil:
 	case f.Kind == NeighbourList:
 		n.takeList(t)
@@ -188,7 +188,7 @@ func (r *Rules) fire(n *node, t *turn) {
 		}
 		n.Unrelayed = nil
 	case timerFetch:
-		n.Fetching, n.Fetched = false, true
+		n.Fetch.EndWait()
 	case timerPublish:
 		r.originate(n, t, r.Publication(n.Beacons, t.Node, n.position()))
 		jittered(t, timerPublish, r.PublishPeriod)
@@ -225,9 +225,8 @@ func (r *Rules) advertise(n *node, t *turn) {
 		}
 	}
 	n.send(t, spec.Broadcast, Frame{Kind: Advert, Offers: offers})
-	// Nothing refreshes two-hop positions, so they last for one interval.
-	if n.Fetched {
-		n.Far, n.Fetched = nil, false
+	if n.Fetch.Lapse() {
+		n.Far = nil
 	}
 }
 

@@ -130,8 +130,13 @@ func (x *search) treeProperties() []property {
 		_, ok := t.Reported(EventCoordinates)
 		return ok
 	}
+	settle := spec.EventuallyAlways[action]("coordinates-settle", x.correct)
+	if !x.cold {
+		// No rule builds the coordinates of a settled start, so this stays unchecked.
+		settle = spec.LeadsTo[action](settle.Name, func(*state) bool { return false }, func(*state) bool { return true })
+	}
 	return []property{
-		spec.EventuallyAlways[action]("coordinates-settle", func(s *state) bool { return !x.cold || x.correct(s) }),
+		settle,
 		spec.AlwaysStep("hops-follow-parent", func(_ *state, _ action, after *state) bool { return after.Last.Any(moved) },
 			func(_ *state, _ action, after *state) bool {
 				return !after.Last.Any(func(t *turn) bool {

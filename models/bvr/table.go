@@ -145,8 +145,8 @@ func (t Table) Report() (listed []Neighbour) {
 	return listed
 }
 
-// Placed returns the neighbours whose positions are known.
-func (t Table) Placed() []Neighbour {
+// placed returns the neighbours whose positions are known.
+func (t Table) placed() []Neighbour {
 	placed := make([]Neighbour, 0, len(t))
 	for i := range t {
 		if len(t[i].Position) > 0 {

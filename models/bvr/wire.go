@@ -75,6 +75,12 @@ func (r running) Encode(f *Frame) (am int, payload []byte) {
 	return am, c.bytes
 }
 
+// InLayout reports whether a message type that Decode knows is of the layout in force.
+func (r *Rules) InLayout(am int) bool {
+	_, tiny := tinyKind(am)
+	return tiny == (r.layout == tinyOS)
+}
+
 // Decode reads a frame of either layout.
 func (r *Rules) Decode(am int, payload []byte) (f Frame, err error) {
 	c := cursor{bytes: payload}

@@ -3,8 +3,10 @@ package bvr
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
+	"github.com/motecheck/motecheck/conformance/internal/recent"
 	"github.com/motecheck/motecheck/models/bvr"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -16,16 +18,19 @@ type air struct {
 	*monitor.Judge
 	rules    *bvr.Rules
 	complete bool
-	// exact is true if the nodes' neighbour tables can be followed step by step.
+	// exact is true if the nodes' neighbour tables, and so their choice of parent,
+	// can be followed step by step.
 	exact bool
 	// receptions is true once the recording shows that it has them.
 	receptions bool
+	// misread is true once a frame has shown that the profile is not the nodes'.
+	misread bool
 
 	now, nextDeadline float64
 	motes             map[int]*mote
 	order             []*mote
-	frames            recent[int64, *frame]
-	arrivals          recent[visit, []*arrival]
+	frames            recent.Timed[int64, *frame]
+	arrivals          recent.Timed[visit, []*arrival]
 	// sent counts frames, and gaps the holes in their senders' counters.
 	sent, gaps int
 	// midRun is true if the recording began after the nodes did.
@@ -67,8 +72,10 @@ func (f *frame) evidence() monitor.Evidence {
 
 // A mote is what is known of one node.
 type mote struct {
-	id      int
-	off     bool
+	id  int
+	off bool
+	// adrift is true if it has acted in a complete trace while it was not on.
+	adrift  bool
 	counter int
 	counted bool
 	// joined is when the recording took the node up in mid-run, or never.
@@ -79,6 +86,7 @@ type mote struct {
 	unbroken float64
 
 	neighbourhood
+	fetches
 	trees [][]place
 	// relayed has its latest beacon flood for each slot.
 	relayed map[int]*frame
@@ -114,20 +122,20 @@ func (m *air) listening() bool { return m.complete || m.receptions && 200*m.gaps
 func (m *air) observe(e *spec.Event) bool {
 	switch e.Kind {
 	case spec.EventRx:
-		if f := m.frames.values[e.Frame]; f != nil {
+		if f := m.frames.Get(e.Frame); f != nil {
 			m.receptions = true
 			m.receive(m.advance(e), f)
 		}
 	case spec.EventSend, spec.EventTx:
-		if f := m.frames.values[e.Frame]; f == nil || f.done || f.at.Node != e.Node {
+		if f := m.frames.Get(e.Frame); f == nil || f.done || f.at.Node != e.Node {
 			m.transmit(m.advance(e), e)
 		}
 	case spec.EventAck:
-		if f := m.frames.values[e.Frame]; f != nil {
+		if f := m.frames.Get(e.Frame); f != nil {
 			m.acked(f)
 		}
 	case spec.EventDone:
-		if f := m.frames.values[e.Frame]; f != nil && !f.done {
+		if f := m.frames.Get(e.Frame); f != nil && !f.done {
 			m.done(m.advance(e), f, e.Acked)
 		}
 	case spec.EventBoot:
@@ -153,8 +161,22 @@ func (m *air) advance(e *spec.Event) *mote {
 		}
 	}
 	n := m.mote(e.Node)
+	if n.off && !n.adrift && slices.Contains(actions, e.Kind) {
+		n.adrift = true
+		m.Undecided(fmt.Sprintf("a node could not be followed: the trace is marked complete, but node %d acts without a boot event", n.id))
+	}
 	m.endWindows(n)
 	return n
+}
+
+// actions are the events which show that a node is running.
+var actions = []string{spec.EventSend, spec.EventTx, spec.EventRx, spec.EventSubmit, spec.EventDeliver}
+
+// Report leaves out the findings against a node whose state is not known.
+func (m *air) Report(f monitor.Finding) {
+	if n := m.motes[f.At.Node]; n == nil || !n.adrift {
+		m.Judge.Report(f)
+	}
 }
 
 func (m *air) boot(n *mote, e *spec.Event) {
@@ -179,17 +201,22 @@ func (m *air) transmit(n *mote, e *spec.Event) {
 		m.undecoded(f, e, err)
 		return
 	}
+	if !m.rules.InLayout(e.AM) {
+		m.otherLayout(f, e)
+		return
+	}
 	if !m.count(n, f) {
 		return
 	}
-	m.frames.expire(m.now, func(f *frame) bool { return m.complete && !f.done && m.motes[f.at.Node].booted.Time <= f.at.Time })
-	m.frames.put(e.Frame, f, m.now)
+	m.frames.Expire(m.now, memory, func(f *frame) bool { return m.complete && !f.done && m.motes[f.at.Node].booted.Time <= f.at.Time })
+	m.frames.Put(e.Frame, f, m.now)
 	n.atRadio++
 	switch f.Kind {
 	case bvr.Data:
 		m.data(n, f)
 	case bvr.Advert:
 		m.advert(n, f)
+		m.lapse(n, f)
 	case bvr.BeaconFlood:
 		m.beaconFlood(n, f)
 	case bvr.LinkReport:
@@ -200,6 +227,17 @@ func (m *air) transmit(n *mote, e *spec.Event) {
 		m.neighbourList(n, f)
 	}
 	n.last[f.Kind] = f
+}
+
+// otherLayout ends the judging, since the wrong profile's rules would fail correct nodes.
+func (m *air) otherLayout(f *frame, e *spec.Event) {
+	if f.Sender != e.Node {
+		m.undecoded(f, e, bvr.ErrForeign)
+		return
+	}
+	m.misread = true
+	m.Undecided(fmt.Sprintf("node %d sends type %d, which is not of the layout in force under profile %s; choose another with --profile or --set layout",
+		e.Node, e.AM, m.Profile))
 }
 
 func (m *air) undecoded(f *frame, e *spec.Event, err error) {

@@ -56,8 +56,8 @@ func (m *air) decision(n *mote, a *arrival, f *frame, v *verdict) {
 	case bvr.Flood:
 		m.floodStart(n, a, f, v)
 	}
-	if hop.Mode != bvr.Greedy && m.rules.TwoHop && m.complete && v.fails(ruleTwoHop, n.last[bvr.Query] != nil) {
-		v.blame(breach(ruleTwoHop, "gives up greedy forwarding of "+p.Name()+" without asking for two-hop neighbours", "a query", f.String(), a.evidence(), f.evidence()))
+	if hop.Mode != bvr.Greedy && m.rules.TwoHop && m.complete {
+		m.fetchedFirst(n, a, f, v)
 	}
 	if len(sure) > 0 {
 		m.bestHop(n, a, f, sure, &low, slices.Equal(low.Minima, high.Minima), v)
@@ -129,6 +129,17 @@ func (m *air) floodStart(n *mote, a *arrival, f *frame, v *verdict) {
 	}
 	if want := m.rules.Stamp(nil, a.packet, hopOf(f)); p.Scope <= want.Scope && v.fails(ruleScope, p.Scope == want.Scope) {
 		v.blame(breach(ruleScope, "floods "+p.Name()+" too narrowly", fmt.Sprint("scope ", want.Scope), fmt.Sprint("scope ", p.Scope), a.evidence(), f.evidence()))
+	}
+}
+
+// floodMinima checks the minima that a flood starts with and keeps, which caches go by.
+func (m *air) floodMinima(a *arrival, f *frame, v *verdict) {
+	want := m.rules.Stamp(nil, a.packet, hopOf(f))
+	if a.packet.Mode == bvr.Flood && !a.unseen {
+		want, _ = a.packet.Relayed()
+	}
+	if p := &f.Packet; v.fails(ruleMinima, slices.Equal(p.Minima, want.Minima)) {
+		v.blame(breach(ruleMinima, "floods "+p.Name()+" with the wrong minima", fmt.Sprint("minima ", want.Minima), fmt.Sprint("minima ", p.Minima), a.evidence(), f.evidence()))
 	}
 }
 

@@ -3,7 +3,6 @@ package bvr
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/models/bvr"
@@ -52,36 +51,27 @@ func (m *air) submit(n *mote, e *spec.Event) {
 	dest, _ := e.Fields.Int("dest")
 	args, _ := e.Fields.Get("args")
 	cause := monitor.Evidence{Place: monitor.At(e), Text: fmt.Sprintf("node %d's application offers payload %d for node %d", n.id, id, dest)}
-	if m.counts.routes++; dest == n.id || len(args.List) > 0 {
-		m.owe(n, bvr.Errand{Packet: bvr.Packet{Dest: dest, Payload: id}, At: args.List}, cause)
-	} else if m.rules.Location {
-		m.owe(n, n.LookUp(m.rules.Beacons, dest, id, nil), cause)
-	}
+	m.counts.routes++
+	m.owe(n, m.rules.Submitted(&n.Service, m.rules.Beacons, n.id, spec.Packet{ID: id, Dest: dest, Args: args.List}, nil), cause)
 }
 
 // owe notes a packet that a node is to start.
 func (m *air) owe(n *mote, e bvr.Errand, cause monitor.Evidence) {
-	p := m.rules.Address(n.id, e)
-	a := &arrival{packet: p, cause: cause, since: m.now, offered: slices.Clone(e.At)}
-	if p.Dest == n.id {
-		m.oblige(n, a)
-	} else if len(p.Target) > 0 {
-		n.unsent = append(n.unsent, a)
-	}
+	m.oblige(n, &arrival{packet: m.rules.Address(n.id, e), cause: cause, since: m.now, offered: slices.Clone(e.At)}, &n.unsent)
 }
 
-func (m *air) oblige(n *mote, a *arrival) {
-	p := &a.packet
-	_, relayed := p.Relayed()
-	switch {
-	case p.Dest == n.id && p.Purpose == bvr.Application:
+// oblige books what a packet's fate calls for. One that is to be sent joins a queue.
+func (m *air) oblige(n *mote, a *arrival, queue *[]*arrival) {
+	switch a.packet.Fate(n.id) {
+	case bvr.Dropped:
+	case bvr.Delivered:
 		n.arrived = append(n.arrived, a)
-	case p.Dest == n.id:
-		for _, e := range n.Serve(p) {
+	case bvr.Served:
+		for _, e := range n.Serve(&a.packet) {
 			m.owe(n, e, a.evidence())
 		}
-	case p.Mode != bvr.Flood || relayed:
-		n.held = append(n.held, a)
+	case bvr.Routed, bvr.Rebroadcast:
+		*queue = append(*queue, a)
 	}
 }
 
@@ -146,10 +136,11 @@ func (m *air) reported(n *mote, e *spec.Event) {
 			continue
 		}
 		o := bvr.Offer{Hops: hops}
-		ok, proved := m.narrow(n, slot, m.now-tick, o, func(t *bvr.Tree) bool { return t.Hops == hops && (t.Parent == parent || t.Parent == anyParent) })
-		if proved && !m.Check(ruleCoordinates, ok) {
+		agrees := func(t *bvr.Tree) bool { return t.Hops == hops && (t.Parent == parent || t.Parent == anyParent) }
+		if ok, proved := m.narrow(n, slot, m.now-tick, o, agrees); proved && !m.Check(ruleCoordinates, ok) {
+			rule, fault := m.misplaced(n, slot, agrees)
 			expected, told := m.expectedPlaces(n, slot, o, false)
-			m.Report(breach(ruleCoordinates, fmt.Sprintf("reports a place in beacon %d's tree that no parent gave it", slot), expected,
+			m.Report(breach(rule, fmt.Sprintf("reports a place in beacon %d's tree that %s", slot, fault), expected,
 				fmt.Sprintf("%d hops through node %d", hops, parent), told.evidence(),
 				monitor.Evidence{Place: monitor.At(e), Text: fmt.Sprintf("node %d reports the position %s", n.id, bvr.Position(coords.List))}))
 			*m.places(n, slot) = append(*m.places(n, slot), m.wildPlace())
@@ -196,34 +187,10 @@ func (m *air) deadlines(n *mote, e *spec.Event) {
 
 type lateness func(rule *monitor.Rule, message, expected string, because ...monitor.Evidence)
 
-func (m *air) silences(n *mote, late lateness) {
-	periodic := func(kind bvr.Kind, period time.Duration, what string) {
-		before, since := m.previous(n, kind), n.booted.Time
-		if before != nil {
-			since = before.at.Time
-		}
-		if _, most := bvr.Jitter(period); m.now > since+most.Seconds()+lag {
-			late(rulePeriods, "stops sending "+what, fmt.Sprint("one at least every ", most), before.evidence())
-		}
-	}
-	periodic(bvr.Advert, m.rules.AdvertPeriod, "adverts")
-	if m.rules.Links != bvr.Given {
-		periodic(bvr.LinkReport, m.rules.ReportPeriod, "link reports")
-	}
-	for slot, beacon := range m.rules.Beacons {
-		if beacon == n.id && m.rules.Spread == bvr.ByFloods {
-			periodic(bvr.BeaconFlood, m.rules.FloodPeriod, "its beacon floods")
-		} else if told := m.unrelayed(n, slot); told != nil {
-			late(ruleBeaconFlood, fmt.Sprintf("does not pass on beacon %d's flood", slot), "a relay", told.evidence())
-		}
-	}
-	m.unpublished(n, late)
-}
-
 // unrelayed returns a flood that the node should have passed on by now,
 // whichever place it has, or nil.
 func (m *air) unrelayed(n *mote, slot int) (told *frame) {
-	if !m.followed() {
+	if !m.exact || m.rules.Spread != bvr.ByFloods {
 		return nil
 	}
 	for _, p := range *m.places(n, slot) {
@@ -240,7 +207,7 @@ func (m *air) unrelayed(n *mote, slot int) (told *frame) {
 
 // canGo reports whether a packet has had some way to go on ever since it came.
 func (m *air) canGo(n *mote, a *arrival) bool {
-	if a.packet.Mode == bvr.Flood || a.last != nil && a.tries <= m.rules.Retries {
+	if a.packet.Mode == bvr.Flood || a.last != nil && m.rules.MayRetry(a.tries) {
 		return true
 	}
 	low, _ := m.lowered(n, a)

@@ -17,11 +17,13 @@ import (
 // Monitor judges BVR.
 var Monitor = &monitor.Protocol{
 	Name: bvr.Protocol.Name, Rules: rules, Profiles: bvr.Protocol.Profiles,
+	// The readers name the profile wherever they meet the authors' frames, so other
+	// frames are the paper's. A log has none, and its records are the authors'.
 	Profile: func(sources []*spec.Source) string {
-		if complete(sources) {
-			return "paper"
+		if slices.ContainsFunc(sources, func(s *spec.Source) bool { return s.Format != "native" && !s.Sniffed && !s.Complete }) {
+			return tinyOS
 		}
-		return tinyOS
+		return "paper"
 	},
 	New: func() monitor.Builder { return builder{bvr.NewRules()} },
 }
@@ -62,7 +64,7 @@ type run struct {
 }
 
 func (r *run) Observe(e *spec.Event) {
-	if !r.air.observe(e) && !r.air.complete {
+	if !r.air.misread && !r.air.observe(e) && !r.air.complete {
 		r.log.observe(e)
 	}
 }
@@ -97,40 +99,6 @@ func breach(rule *monitor.Rule, message, expected, seen string, because ...monit
 	slices.SortStableFunc(because[:len(because)-1], func(a, b monitor.Evidence) int { return int(math.Round((a.Time - b.Time) * 1e6)) })
 	return monitor.Finding{
 		Rule: rule, At: at, Message: fmt.Sprintf("node %d %s", at.Node, message), Expected: expected, Seen: seen, Because: because,
-	}
-}
-
-// A recent holds values by key, and forgets them in the order they came.
-type recent[K comparable, V any] struct {
-	values map[K]V
-	order  []dated[K]
-}
-
-type dated[K any] struct {
-	key  K
-	time float64
-}
-
-func (r *recent[K, V]) put(key K, v V, now float64) {
-	if r.values == nil {
-		r.values = map[K]V{}
-	}
-	if _, held := r.values[key]; !held {
-		r.order = append(r.order, dated[K]{key, now})
-	}
-	r.values[key] = v
-}
-
-// expire forgets the old values, except those that are still wanted.
-func (r *recent[K, V]) expire(now float64, wanted func(V) bool) {
-	const most = 1 << 18
-	for len(r.order) > 0 && (r.order[0].time < now-memory || len(r.order) > most) {
-		key := r.order[0].key
-		if r.order = r.order[1:]; len(r.order) < most && wanted(r.values[key]) {
-			r.order = append(r.order, dated[K]{key, now})
-		} else {
-			delete(r.values, key)
-		}
 	}
 }
 

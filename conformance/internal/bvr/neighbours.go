@@ -134,14 +134,6 @@ func (m *air) sure(n *mote, since float64) (sure []bvr.Neighbour) {
 	return sure
 }
 
-// fetched reports whether a two-hop neighbour came in good time for the node's
-// latest query, and has not lapsed with an advert since.
-func (m *air) fetched(n *mote, k *known) bool {
-	query, advert := n.last[bvr.Query], n.last[bvr.Advert]
-	return query != nil && k.ID != n.id && n.table.Find(k.ID) == nil && (advert == nil || advert.at.Time < query.at.Time) &&
-		k.heard > query.at.Time && k.heard < query.at.Time+m.rules.Wait.Seconds()-tick
-}
-
 func (m *air) linkReport(n *mote, f *frame) {
 	m.period(n, f, m.rules.ReportPeriod)
 	switch {

@@ -57,15 +57,15 @@ type stay struct {
 
 func (l *logbook) stay(node int, p *bvr.Packet, hops int) *stay {
 	key := visit{node, p.Origin, p.Number}
-	l.stays.expire(l.now, func([]*stay) bool { return false })
-	stays := l.stays.values[key]
+	l.stays.Expire(l.now, memory, func([]*stay) bool { return false })
+	stays := l.stays.Get(key)
 	for _, s := range stays {
 		if s.hops == hops&0xFF {
 			return s
 		}
 	}
 	s := &stay{hops: hops & 0xFF, bound: bvr.Unset}
-	l.stays.put(key, append(stays, s), l.now)
+	l.stays.Put(key, append(stays, s), l.now)
 	return s
 }
 
@@ -79,8 +79,8 @@ func (l *logbook) outcome(w *writer, e *spec.Event) {
 	acked, _ := e.Fields.Int("acked")
 	tries := failures + acked
 	l.counts.retransmissions += max(0, tries-1)
-	if limit := l.rules.Retries + 1; failures > 0 && !l.Check(ruleRetries, tries == limit || tries < limit && acked == 1) {
-		l.Report(breach(ruleRetries, fmt.Sprintf("does not keep to the retry limit towards node %d", o.to), fmt.Sprint("an ack, or ", limit, " transmissions"), fmt.Sprint(tries),
+	if failures > 0 && !l.Check(ruleRetries, l.rules.MayRetry(tries-1) && (acked == 1 || !l.rules.MayRetry(tries))) {
+		l.Report(breach(ruleRetries, fmt.Sprintf("does not keep to the retry limit towards node %d", o.to), fmt.Sprint("an ack, or ", l.rules.Retries+1, " transmissions"), fmt.Sprint(tries),
 			monitor.Evidence{Place: monitor.At(e), Text: fmt.Sprintf("node %d ends with node %d after %d failures", e.Node, o.to, failures)}))
 	}
 }
@@ -209,7 +209,7 @@ func (l *logbook) flood(r *record) {
 		}
 		return
 	}
-	starts := l.stays.values[visit{floods, p.Origin, p.Number}]
+	starts := l.stays.Get(visit{floods, p.Origin, p.Number})
 	if len(starts) == 0 || !l.writers[starts[0].came.at.Node].whole {
 		return
 	}
@@ -234,7 +234,7 @@ func (l *logbook) duplicate(w *writer, r *record) {
 	if origin := l.writers[p.Origin]; start == nil || !w.whole || origin == nil || !origin.whole {
 		return
 	}
-	if !l.Check(ruleRepeats, slices.ContainsFunc(l.stays.values[visit{r.at.Node, p.Origin, p.Number}], func(s *stay) bool { return s.came != nil })) {
+	if !l.Check(ruleRepeats, slices.ContainsFunc(l.stays.Get(visit{r.at.Node, p.Origin, p.Number}), func(s *stay) bool { return s.came != nil })) {
 		l.Report(breach(ruleRepeats, "drops "+p.Name()+" as a repeat, but has not had it", "that it takes the packet", "a drop", start.evidence(), r.evidence()))
 	}
 }

@@ -60,18 +60,18 @@ func (a *arrival) given() []bvr.Hop {
 }
 
 func (m *air) stays(node int, p *bvr.Packet) []*arrival {
-	return m.arrivals.values[visit{node, p.Origin, p.Number}]
+	return m.arrivals.Get(visit{node, p.Origin, p.Number})
 }
 
 func (m *air) keep(node int, a *arrival) {
 	const most = 256
-	m.arrivals.expire(m.now, func(stays []*arrival) bool {
+	m.arrivals.Expire(m.now, memory, func(stays []*arrival) bool {
 		return slices.ContainsFunc(stays, func(a *arrival) bool {
 			return a.since > m.now-memory || a.last != nil && a.last.at.Time > m.now-memory
 		})
 	})
 	stays := m.stays(node, &a.packet)
-	m.arrivals.put(visit{node, a.packet.Origin, a.packet.Number}, append(stays[max(0, len(stays)-most):], a), m.now)
+	m.arrivals.Put(visit{node, a.packet.Origin, a.packet.Number}, append(stays[max(0, len(stays)-most):], a), m.now)
 }
 
 func (m *air) arrive(n *mote, f *frame) {
@@ -95,11 +95,11 @@ func (m *air) arrive(n *mote, f *frame) {
 	if a.repeat {
 		m.counts.duplicates++
 		m.Check(ruleRepeats, true)
-	} else if p.Dest == n.id && p.Purpose == bvr.Application && (m.complete || len(earlier) == 0) {
+	} else if p.Fate(n.id) == bvr.Delivered && (m.complete || len(earlier) == 0) {
 		m.counts.delivered++
 	}
 	if m.keep(n.id, a); m.complete && !a.repeat {
-		m.oblige(n, a)
+		m.oblige(n, a, &n.held)
 	}
 }
 
@@ -259,13 +259,13 @@ func (m *air) explain(n *mote, a *arrival, f *frame) (v verdict) {
 			v.blame(breach(ruleScope, "relays the flood of "+name()+" wrongly", fmt.Sprint("scope ", next.Scope, ", or no relay at 0"), f.String(), a.evidence(), f.evidence()))
 		}
 	case again && p.Mode != bvr.Flood:
-		if v.fails(ruleRetries, a.tries <= m.rules.Retries) {
+		if v.fails(ruleRetries, m.rules.MayRetry(a.tries)) {
 			v.blame(breach(ruleRetries, fmt.Sprintf("sends %s to %d too often", name(), f.dst), fmt.Sprint("at most ", m.rules.Retries+1, " transmissions"),
 				fmt.Sprint(a.tries+1), a.last.evidence(), f.evidence()))
 		} else if v.fails(ruleMinima, slices.Equal(p.Minima, a.last.Packet.Minima)) {
 			v.blame(breach(ruleMinima, "changes the minima of "+name()+" between retries", fmt.Sprint(a.last.Packet.Minima), fmt.Sprint(p.Minima), a.last.evidence(), f.evidence()))
 		}
-	case a.last != nil && (m.complete || m.listening() && a.last.done) && v.fails(ruleRetries, a.tries > m.rules.Retries && a.last.done):
+	case a.last != nil && (m.complete || m.listening() && a.last.done) && v.fails(ruleRetries, !m.rules.MayRetry(a.tries) && a.last.done):
 		v.blame(breach(ruleRetries, fmt.Sprintf("gives up on node %d too soon with %s", a.last.dst, name()),
 			fmt.Sprint(m.rules.Retries+1, " unacknowledged transmissions"), fmt.Sprint(a.tries), a.last.evidence(), f.evidence()))
 	case a.unseen:
@@ -273,6 +273,9 @@ func (m *air) explain(n *mote, a *arrival, f *frame) (v verdict) {
 		m.decision(n, a, f, &v)
 	default:
 		m.blindDecision(n, a, f, &v)
+	}
+	if p.Mode == bvr.Flood {
+		m.floodMinima(a, f, &v)
 	}
 	return v
 }

@@ -11,7 +11,7 @@ var (
 	ruleHeader = &monitor.Rule{Name: "header", Section: "2, Table 1", Needs: needsRoutes,
 		Statement: "a packet starts with the destination's k closest beacons, and is passed on unchanged, one hop older"}
 	ruleMinima = &monitor.Rule{Name: "minima", Section: "2, Algorithm 1", Needs: "data frames, or the route debug channel",
-		Statement: "the header's minima are the least distances seen so far"}
+		Statement: "the header's minima are the least distances seen so far, and 0 in a flood"}
 	ruleProgress = &monitor.Rule{Name: "greedy-progress", Section: "2, Algorithm 1", Needs: needsRoutes,
 		Statement: "a greedy hop goes to the destination, or to a neighbour that beats a minimum"}
 	ruleBest = &monitor.Rule{Name: "best-hop", Section: "2, 4.4", Needs: "who received each frame, or the route debug channel",
@@ -32,6 +32,8 @@ var (
 		Statement: "a packet is delivered when it reaches its destination, and nowhere else"}
 	ruleCoordinates = &monitor.Rule{Name: "coordinates", Section: "4.3", Needs: "adverts with no gap, receptions, or the coordinate records",
 		Statement: "a node is one hop further from a beacon than its parent said, and only the beacon is at 0"}
+	ruleParent = &monitor.Rule{Name: "best-parent", Section: "4.3", Needs: needsAll + ", and with the profile tinyos also links=given",
+		Statement: "a node keeps its parent until another offers a better path, and then moves"}
 	ruleBeaconFlood = &monitor.Rule{Name: "beacon-flood", Section: "4.3", Needs: "beacon floods, with who received them",
 		Statement: "a node passes on each new flood from its parent or a better one, once"}
 	rulePeriods = &monitor.Rule{Name: "periods", Section: "4.1, Table 5", Needs: "timed frames",
@@ -46,5 +48,5 @@ var (
 
 var rules = []*monitor.Rule{
 	ruleHeader, ruleMinima, ruleProgress, ruleBest, ruleFallback, ruleFloodStart, ruleScope, ruleRetries, ruleRepeats,
-	ruleForwards, ruleDelivery, ruleCoordinates, ruleBeaconFlood, rulePeriods, ruleLinks, ruleTwoHop, ruleLocation,
+	ruleForwards, ruleDelivery, ruleCoordinates, ruleParent, ruleBeaconFlood, rulePeriods, ruleLinks, ruleTwoHop, ruleLocation,
 }

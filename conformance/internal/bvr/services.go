@@ -19,15 +19,14 @@ func (m *air) publication(n *mote, f *frame) *arrival {
 	if f.Packet.Purpose != bvr.Publish || !m.rules.Location {
 		return nil
 	}
-	e := m.rules.Publication(m.rules.Beacons, n.id, nil)
-	beacon := e.Packet.Dest
+	a := m.unseenPublication(n)
+	beacon := a.packet.Dest
 	n.published = m.now
 	if !m.Check(ruleLocation, f.Packet.Dest == beacon && f.Packet.Payload == n.id) {
 		m.Report(breach(ruleLocation, "publishes in the wrong place", fmt.Sprintf("node %d's position, at node %d", n.id, beacon),
 			fmt.Sprintf("node %d's, at node %d", f.Packet.Payload, f.Packet.Dest), f.evidence()))
 	}
-	// It may have waited behind other packets.
-	return &arrival{packet: m.rules.Address(n.id, e), since: m.now - lag, offered: e.At}
+	return a
 }
 
 // sameService reports whether a message of the location service carries the
@@ -62,6 +61,13 @@ func (m *air) checkService(n *mote, a *arrival, f *frame) {
 	m.Report(breach(ruleLocation, "gives a wrong position in "+p.Name(), expected, p.Carried.String(), a.evidence(), f.evidence()))
 }
 
+// unseenPublication returns a publication that the node may have in hand. It may
+// have waited behind other packets.
+func (m *air) unseenPublication(n *mote) *arrival {
+	e := m.rules.Publication(m.rules.Beacons, n.id, nil)
+	return &arrival{packet: m.rules.Address(n.id, e), since: m.now - lag, offered: e.At}
+}
+
 func (m *air) unpublished(n *mote, late lateness) {
 	if !m.rules.Location {
 		return
@@ -72,53 +78,5 @@ func (m *air) unpublished(n *mote, late lateness) {
 	}
 	if _, most := bvr.Jitter(m.rules.PublishPeriod); m.now > n.published+most.Seconds()+lag && n.active < m.now-m.grace() {
 		late(ruleLocation, "stops publishing its position", fmt.Sprint("a publication at least every ", most))
-	}
-}
-
-// query checks that some packet at the node has no greedy hop (section 3.3).
-func (m *air) query(n *mote, f *frame) {
-	if n.active = m.now; !m.complete {
-		return
-	}
-	stuck := func(a *arrival) bool {
-		if a.closed || a.packet.Mode == bvr.Flood {
-			return false
-		}
-		low, _ := m.lowered(n, a)
-		return m.now-a.since >= memory/4 || len(m.rules.Best(&bvr.View{Neighbours: near(m.sure(n, a.since))}, &low, a.given(), nil)) == 0
-	}
-	// A publication is not seen until it is sent.
-	if needed := slices.ContainsFunc(n.held, stuck) || slices.ContainsFunc(n.unsent, stuck); (needed || !m.rules.Location) &&
-		!m.Check(ruleTwoHop, needed && m.rules.TwoHop) {
-		m.Report(breach(ruleTwoHop, "asks for two-hop neighbours without need", "a query only for a packet that has no greedy hop", "a query", f.evidence()))
-	}
-}
-
-func (m *air) asked(n *mote, f *frame) {
-	if m.complete {
-		n.queries = append(n.queries, f)
-	}
-}
-
-func (m *air) neighbourList(n *mote, f *frame) {
-	if !m.complete {
-		return
-	}
-	i := slices.IndexFunc(n.queries, func(q *frame) bool { return q.at.Node == f.dst })
-	if !m.Check(ruleTwoHop, i >= 0) {
-		m.Report(breach(ruleTwoHop, "lists its neighbours unasked", "a list only for a node that asked", f.String(), f.evidence()))
-		return
-	}
-	query := n.queries[i]
-	n.queries = slices.Delete(n.queries, i, i+1)
-	missing := slices.ContainsFunc(near(m.sure(n, query.at.Time)), func(s bvr.Neighbour) bool {
-		return s.ID != f.dst && !slices.ContainsFunc(f.Listed, func(l bvr.Neighbour) bool { return l.ID == s.ID })
-	})
-	wrong := slices.ContainsFunc(f.Listed, func(l bvr.Neighbour) bool {
-		k := n.find(l.ID, l.ID)
-		return k == nil || k.changed < query.at.Time && !slices.Equal(k.Position, l.Position)
-	})
-	if !m.Check(ruleTwoHop, !missing && !wrong) {
-		m.Report(breach(ruleTwoHop, "lists other neighbours or positions than it has heard", "its table", f.String(), query.evidence(), f.evidence()))
 	}
 }

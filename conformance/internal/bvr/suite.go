@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/motecheck/motecheck/conformance/internal/live"
+	"github.com/motecheck/motecheck/models/bvr"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -17,9 +18,12 @@ var (
 	pause = live.Wait(5 * time.Second)
 )
 
+// settle is long enough for a few floods and the adverts that follow.
+var settle = live.Wait(5 * time.Minute)
+
 var suite = []live.Case{
 	scene("beacon floods give hop counts", live.Cites{ruleCoordinates, ruleBeaconFlood, rulePeriods}, spec.Settings{"beacons": "0,3"}, line, settle),
-	scene("a better path takes the place of a shorter one", live.Cites{ruleCoordinates}, nil, live.Links(0, 1, 1, 2, 0, 2, 2, 3),
+	scene("a better path takes the place of a shorter one", live.Cites{ruleCoordinates, ruleParent}, nil, live.Links(0, 1, 1, 2, 0, 2, 2, 3),
 		settle, live.SetLink(0, 2, 3), settle, live.SetLink(0, 2, 1), settle),
 	scene("a packet goes greedily along a line", live.Cites{ruleHeader, ruleMinima, ruleProgress, ruleForwards, ruleDelivery}, spec.Settings{"beacons": "0,3"}, line,
 		settle, live.Submit(0, 3, 1), pause, live.Submit(3, 1, 2)),
@@ -41,6 +45,14 @@ var suite = []live.Case{
 		settle, live.Mishap(live.DoLose, 1, 0, 10), settle, settle, live.Kill(1), settle, settle, settle),
 	scene("two-hop neighbours are fetched at a dead end", live.Cites{ruleTwoHop}, spec.Settings{"two-hop": "true", "layout": "paper"}, fork,
 		settle, live.Submit(2, 4, 1), pause, live.Submit(1, 4, 1)),
+	scene("two-hop neighbours are fetched again after an advert", live.Cites{ruleTwoHop}, spec.Settings{"two-hop": "true", "layout": "paper"}, kite,
+		settle, live.Submit(2, 6, 1), live.Wait(90*time.Second), live.Submit(2, 6, 1)),
 	scene("a position is published and looked up", live.Cites{ruleLocation}, spec.Settings{"location": "true", "layout": "paper", "beacons": "0,3"}, line,
 		settle, settle, live.Submit(1, 2, 1), pause, live.Submit(2, 1, 1), pause, live.Submit(0, 3, 1), pause, live.Submit(3, 0, 1)),
+}
+
+var given = spec.Settings{"links": bvr.Given}
+
+func scene(name string, rules live.Cites, set spec.Settings, links []live.Link, steps ...live.Step) live.Case {
+	return live.Case{Name: name, Rules: rules, Scenario: live.On(links, given.With(set), steps...)}
 }

@@ -30,9 +30,6 @@ var Target = &live.Target{
 	},
 }
 
-// settle is long enough for a few floods and the adverts that follow.
-var settle = live.Wait(5 * time.Minute)
-
 // address gives a packet its destination's true distances from the beacons,
 // unless it has a position or the location service is to find one.
 func address(sim *simulator.Simulator, s *live.Scenario, p *spec.Packet) {
@@ -138,10 +135,4 @@ func deriveFrom[N, G any](ctx context.Context, part spec.Part[network.State[N, b
 			return []live.Step{live.Wait(r.FloodPeriod)}
 		},
 	})
-}
-
-var given = spec.Settings{"links": bvr.Given}
-
-func scene(name string, rules live.Cites, set spec.Settings, links []live.Link, steps ...live.Step) live.Case {
-	return live.Case{Name: name, Rules: rules, Scenario: live.On(links, given.With(set), steps...)}
 }

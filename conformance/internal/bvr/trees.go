@@ -4,10 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
+	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/models/bvr"
-	"github.com/motecheck/motecheck/spec"
 )
 
 // anyParent is the parent of a place that is known only from the node's advert.
@@ -32,9 +31,6 @@ func (m *air) newPlace(t bvr.Tree, told *frame) place {
 
 func (m *air) wildPlace() place { return place{wild: true, since: never, until: math.Inf(1)} }
 
-// followed reports whether the model's choice of parent is held against the nodes.
-func (m *air) followed() bool { return m.exact && m.rules.Spread == bvr.ByFloods }
-
 func (m *air) places(n *mote, slot int) *[]place {
 	for len(n.trees) <= slot {
 		first := m.newPlace(bvr.NoTree(), nil)
@@ -58,7 +54,7 @@ func (m *air) offer(n *mote, f *frame, slot int, o bvr.Offer, link *bvr.Link) {
 	if len(*places) > most {
 		*places = append((*places)[:0], m.wildPlace())
 	}
-	if !m.followed() {
+	if !m.exact {
 		*places = append(*places, m.newPlace(m.rules.Under(f.at.Node, o, 0), f))
 		return
 	}
@@ -91,11 +87,11 @@ func (m *air) narrow(n *mote, slot int, built float64, says bvr.Offer, agrees fu
 		return false, true
 	}
 	for i := range *places {
-		if p := &(*places)[i]; p.live() && p.since < built && (p.wild && !m.followed() || !p.wild && !agrees(&p.Tree)) {
+		if p := &(*places)[i]; p.live() && p.since < built && (p.wild && !m.exact || !p.wild && !agrees(&p.Tree)) {
 			p.until = m.now
 		}
 	}
-	if wild && !m.followed() {
+	if wild && !m.exact {
 		*places = append(*places, m.newPlace(bvr.Tree{Offer: says, Parent: anyParent}, nil))
 	}
 	return true, !wild
@@ -121,17 +117,44 @@ func (m *air) announced(n *mote, f *frame, slot int, o bvr.Offer) {
 		// The paper does not say when a beacon is forgotten.
 		*m.places(n, slot) = append(*m.places(n, slot), m.newPlace(bvr.NoTree(), nil))
 	}
-	ok, proved := m.narrow(n, slot, f.built-m.rules.Wait.Seconds(), o, func(t *bvr.Tree) bool {
+	agrees := func(t *bvr.Tree) bool {
 		return t.Hops == o.Hops && (!numbered || o.Hops == bvr.Unknown ||
-			(t.Seq == o.Seq || t.Parent == anyParent) && (!m.followed() || max(t.Path-o.Path, o.Path-t.Path) <= 1))
-	})
-	if proved && (!ok || o.Hops != bvr.Unknown) && !m.Check(ruleCoordinates, ok) {
-		seen := m.describe(o, numbered)
+			(t.Seq == o.Seq || t.Parent == anyParent) && (!m.exact || max(t.Path-o.Path, o.Path-t.Path) <= 1))
+	}
+	ok, proved := m.narrow(n, slot, f.built-m.rules.Wait.Seconds(), o, agrees)
+	if !proved || ok && o.Hops == bvr.Unknown {
+		return
+	}
+	if m.exact {
+		m.Check(ruleParent, ok)
+	}
+	if !m.Check(ruleCoordinates, ok) {
+		rule, fault := m.misplaced(n, slot, agrees)
 		expected, told := m.expectedPlaces(n, slot, o, numbered)
-		m.Report(breach(ruleCoordinates, fmt.Sprintf("announces a distance from beacon %d that no parent gave it", slot),
-			expected, seen, told.evidence(), f.evidence()))
+		m.Report(breach(rule, fmt.Sprintf("announces a distance from beacon %d that %s", slot, fault),
+			expected, m.describe(o, numbered), told.evidence(), f.evidence()))
 		*m.places(n, slot) = append(*m.places(n, slot), m.wildPlace())
 	}
+}
+
+// misplaced returns the rule that a wrong place breaks: the choice of parent if a
+// neighbour's latest offer gives that place, and otherwise the coordinate itself.
+func (m *air) misplaced(n *mote, slot int, agrees func(*bvr.Tree) bool) (rule *monitor.Rule, fault string) {
+	for i := range n.table {
+		link := &n.table[i]
+		var offers []bvr.Offer
+		switch peer := m.motes[link.ID]; {
+		case peer == nil:
+		case peer.relayed[slot] != nil:
+			offers = peer.relayed[slot].Offers
+		case m.rules.Spread != bvr.ByFloods && peer.last[bvr.Advert] != nil && slot < len(peer.last[bvr.Advert].Offers):
+			offers = peer.last[bvr.Advert].Offers[slot:]
+		}
+		if len(offers) > 0 && offers[0].Hops != bvr.Unknown && agrees(new(m.rules.Under(link.ID, offers[0], link.Quality))) {
+			return ruleParent, fmt.Sprintf("it has from node %d, which should not be its parent", link.ID)
+		}
+	}
+	return ruleCoordinates, "no parent gave it"
 }
 
 func (m *air) describe(o bvr.Offer, numbered bool) string {
@@ -140,7 +163,7 @@ func (m *air) describe(o bvr.Offer, numbered bool) string {
 		return "no path"
 	case !numbered:
 		return fmt.Sprintf("%d hops", o.Hops)
-	case m.followed():
+	case m.exact:
 		return fmt.Sprintf("%d hops with number %d and quality %d", o.Hops, o.Seq, o.Path)
 	}
 	return fmt.Sprintf("%d hops with number %d", o.Hops, o.Seq)
@@ -228,72 +251,4 @@ func (m *air) beaconFlood(n *mote, f *frame) {
 		n.relayed = map[int]*frame{}
 	}
 	n.relayed[f.Slot] = f
-}
-
-// previous returns a node's last periodic frame of a kind.
-func (m *air) previous(n *mote, kind bvr.Kind) *frame {
-	if kind != bvr.BeaconFlood {
-		return n.last[kind]
-	}
-	for slot := range m.beacons {
-		if m.beacon(slot) == n.id {
-			return n.relayed[slot]
-		}
-	}
-	return nil
-}
-
-// period checks the time since the last frame of the kind. Only a complete trace
-// proves anything: elsewhere the clock may drift, or a frame never have left.
-func (m *air) period(n *mote, f *frame, period time.Duration) {
-	before := m.previous(n, f.Kind)
-	if before == nil || !f.at.Timed || before.at.Time < n.unbroken {
-		return
-	}
-	least, most := bvr.Jitter(period)
-	slack, gap := tick, f.at.Time-before.at.Time
-	if f.built != m.now {
-		slack = lag
-	}
-	if !m.Check(rulePeriods, least.Seconds()-slack <= gap && gap <= most.Seconds()+slack) {
-		finding := breach(rulePeriods, "does not keep the period of "+f.String(), fmt.Sprintf("%v to %v", least, most),
-			fmt.Sprintf("%.3fs", gap), before.evidence(), f.evidence())
-		if !m.complete {
-			finding.Severity = spec.Suspect
-		}
-		m.Report(finding)
-	}
-}
-
-// A reach is the positions that a node may have had that are nearest to a target
-// and farthest from it, slot by slot.
-type reach struct{ near, far bvr.Position }
-
-func (m *air) reach(n *mote, t bvr.Target, since float64) reach {
-	size := 0
-	for _, c := range t {
-		size = max(size, c.Slot+1)
-	}
-	r := reach{make(bvr.Position, size), make(bvr.Position, size)}
-	// So far that it lowers no minimum that a header can hold.
-	const remote = 1 << 16
-	for _, c := range t {
-		near, far := remote, c.Hops
-		for _, p := range *m.places(n, c.Slot) {
-			switch {
-			case p.until < since:
-			case p.wild || p.Hops == bvr.Unknown && !m.complete:
-				near, far = c.Hops, remote
-			default:
-				if c.Cost(p.Hops) < c.Cost(near) {
-					near = p.Hops
-				}
-				if c.Cost(p.Hops) > c.Cost(far) {
-					far = p.Hops
-				}
-			}
-		}
-		r.near[c.Slot], r.far[c.Slot] = near, far
-	}
-	return r
 }

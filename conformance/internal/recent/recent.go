@@ -1,5 +1,5 @@
-// Package recent remembers a trace's latest frames, for the receptions that
-// refer to them, in memory that does not grow.
+// Package recent remembers a trace's latest frames and packets, for the events
+// that refer to them, in memory that does not grow.
 package recent
 
 const size = 1 << 14

@@ -24,7 +24,14 @@ type tally struct {
 	// lengths has the hops of each route, or 0 where it failed or had to flood.
 	lengths []int
 	scopes  int
-	fetched []bool
+	// fetches never lapse, as if all routes came between two adverts.
+	fetches []bvr.Fetch
+}
+
+// fetch gives a node all the answers at once.
+func (t *tally) fetch(node int) {
+	t.fetches[node].Ask()
+	t.fetches[node].EndWait()
 }
 
 func (t *tally) failures() (n int) {
@@ -83,8 +90,8 @@ func (b *bench) draw(routes int) {
 }
 
 func (b *bench) run(m method) *tally {
-	t, rules := &tally{lengths: make([]int, len(b.pairs)), fetched: make([]bool, len(b.points))}, b.rules
-	rules.Direct = rules.Direct && !m.printed
+	t, rules := &tally{lengths: make([]int, len(b.pairs)), fetches: make([]bvr.Fetch, len(b.points))}, b.rules
+	rules.Direct, rules.TwoHop = rules.Direct && !m.printed, m.twoHop
 	for i := 0; i < len(b.pairs) && (i%256 != 0 || b.ctx.Err() == nil); i++ {
 		if m.r == 0 {
 			t.lengths[i] = b.geographic(m, t, b.pairs[i])
@@ -101,16 +108,16 @@ func (b *bench) route(rules *bvr.Rules, m method, t *tally, pair [2]int) int {
 	p := rules.Start(pair[1], goal[:min(m.r, len(goal))].Closest(m.k))
 	p.Minima = p.Lowered(b.views[at].Position)
 	for stalled := 0; at != p.Dest; {
-		v := b.view(at, t.fetched[at])
+		v := b.view(at, t.fetches[at].Keeps())
 		b.hops = rules.Best(&v, &p, nil, b.hops[:0])
-		if len(b.hops) == 0 || stalled > len(b.points) {
+		h, found := b.pick(b.hops)
+		if rules.MustFetch(t.fetches[at], b.hops) {
+			t.fetch(at)
+			continue
+		}
+		if !found || stalled > len(b.points) {
 			b.check(ends, false, pair, "is stuck or goes round a loop")
 			return 0
-		}
-		h := b.hops[b.rng.IntN(len(b.hops))]
-		if h.Mode != bvr.Greedy && m.twoHop && !t.fetched[at] {
-			t.fetched[at] = true
-			continue
 		}
 		asked, before := p.Beyond, p.Minima
 		if p = rules.Stamp(&v, p, h); h.Mode == bvr.Flood {
@@ -136,21 +143,29 @@ func (b *bench) route(rules *bvr.Rules, m method, t *tally, pair [2]int) int {
 	return p.Hops
 }
 
+// pick breaks a tie at random.
+func (b *bench) pick(hops []bvr.Hop) (h bvr.Hop, found bool) {
+	if len(hops) == 0 {
+		return h, false
+	}
+	return hops[b.rng.IntN(len(hops))], true
+}
+
 // geographic is the baseline: greedy on true positions, with no way round a void.
 func (b *bench) geographic(m method, t *tally, pair [2]int) (hops int) {
 	goal := b.points[pair[1]]
 	for at := pair[0]; at != pair[1]; {
 		best, least := bvr.Neighbour{ID: at}, b.points[at].apart(goal)
-		for _, n := range b.view(at, t.fetched[at]).Neighbours {
+		for _, n := range b.view(at, t.fetches[at].Keeps()).Neighbours {
 			if d := b.points[n.ID].apart(goal); d < least {
 				best, least = n, d
 			}
 		}
 		switch {
-		case best.ID == at && (!m.twoHop || t.fetched[at]):
+		case best.ID == at && (!m.twoHop || t.fetches[at].Keeps()):
 			return 0
 		case best.ID == at:
-			t.fetched[at] = true
+			t.fetch(at)
 		case best.ID == best.Via:
 			at, hops = best.ID, hops+1
 		default:
@@ -163,13 +178,14 @@ func (b *bench) geographic(m method, t *tally, pair [2]int) (hops int) {
 // state returns the mean and largest number of neighbours that the nodes ended
 // up holding, and the percentage that fetched two-hop ones.
 func (b *bench) state(t *tally) (mean, most, fetched float64) {
-	for node, has := range t.fetched {
+	for node, fetch := range t.fetches {
+		has := fetch.Keeps()
 		held := float64(len(b.view(node, has).Neighbours))
 		if mean, most = mean+held, math.Max(most, held); has {
 			fetched++
 		}
 	}
-	n := float64(len(t.fetched))
+	n := float64(len(t.fetches))
 	return mean / n, most, 100 * fetched / n
 }
 
