@@ -141,7 +141,9 @@ func (r *Rules) receive(n *node, t *turn) {
 		r.consider(n, t, link, f.Slot, f.Offers[0])
 	case f.Kind == Advert:
 		offers := f.Offers[:min(len(f.Offers), len(n.Trees))]
-		link.Position = f.Position()[:len(offers)]
+		if !slices.EqualFunc(link.Position, offers, func(hops int, o Offer) bool { return hops == o.Hops }) {
+			link.Position = f.Position()[:len(offers)]
+		}
 		for slot, o := range offers {
 			if r.Spread == byAdverts {
 				r.consider(n, t, link, slot, o)

@@ -70,14 +70,27 @@ func NewRules() *Rules {
 	}
 }
 
-// Params returns the parameters of a running node, bound to the rules.
-func (r *Rules) Params() []spec.Param {
-	return append(r.params(),
-		spec.TextParam("beacons", &r.beacons, "addresses with commas between them", "the beacons, by slot"),
-		spec.EnumParam("links", &r.Links, "where link qualities come from", estimated, Given))
+// AddressParams returns the few of Params that an application needs to address a packet.
+func (r *Rules) AddressParams() []spec.Param {
+	return []spec.Param{r.beaconsParam(), r.locationParam()}
 }
 
+func (r *Rules) beaconsParam() spec.Param {
+	return spec.TextParam("beacons", &r.beacons, "addresses with commas between them", "the beacons, by slot")
+}
+
+func (r *Rules) locationParam() spec.Param {
+	return spec.BoolParam("location", &r.Location, "publish positions, and look up those of destinations")
+}
+
+// params leaves out the last two of Params, which a search decides for itself.
 func (r *Rules) params() []spec.Param {
+	all := r.Params()
+	return all[:len(all)-2]
+}
+
+// Params returns the parameters of a running node, bound to the rules.
+func (r *Rules) Params() []spec.Param {
 	return []spec.Param{
 		spec.IntParam("k", &r.K, 1, mostBeacons, "routing beacons in a destination's position"),
 		spec.BoolParam("drop-beacons", &r.dropBeacons, "keep a minimum for each i up to k, and try fewer beacons before fallback"),
@@ -89,7 +102,7 @@ func (r *Rules) params() []spec.Param {
 		spec.IntParam("cache", &r.Cache, 0, 10_000, "packets remembered, to drop their repeats"),
 		spec.EnumParam("relay", &r.relay, "which copies of a scoped flood are relayed", relayWider, relayFirst),
 		spec.BoolParam("two-hop", &r.TwoHop, "fetch two-hop neighbours when greedy forwarding fails"),
-		spec.BoolParam("location", &r.Location, "publish positions, and look up those of destinations"),
+		r.locationParam(),
 		spec.EnumParam("spread", &r.Spread, "what builds the beacon trees", ByFloods, byAdverts),
 		spec.IntParam("patience", &r.patience, 1, 100, "floods by which a parent may fall behind before it is replaced"),
 		spec.IntParam("table", &r.Table, 1, 1000, "slots of the neighbour table"),
@@ -106,6 +119,8 @@ func (r *Rules) params() []spec.Param {
 		spec.EnumParam("layout", &r.layout, "the frames' byte layout", paper, tinyOS),
 		spec.IntParam("slots", &r.slots, 1, 64, "coordinate slots in a frame of the tinyos layout"),
 		spec.FaultParam(&r.fault, faults),
+		r.beaconsParam(),
+		spec.EnumParam("links", &r.Links, "where link qualities come from", estimated, Given),
 	}
 }
 
@@ -163,6 +178,6 @@ func Implementation() spec.Implementation {
 		if err := spec.Apply(r.Params(), set); err != nil {
 			return nil, err
 		}
-		return running{r}, r.Prepare()
+		return &wired{running: running{r}}, r.Prepare()
 	})
 }

@@ -22,8 +22,16 @@ type Link struct {
 // A Table is a node's neighbours, in order of address (sections 4.1 and 4.2).
 type Table []Link
 
-func (t Table) search(peer int) (int, bool) {
-	return slices.BinarySearchFunc(t, peer, func(l Link, peer int) int { return l.ID - peer })
+// search is by hand because the library's copies a Link for each comparison.
+func (t Table) search(peer int) (i int, found bool) {
+	for end := len(t); i < end; {
+		if middle := (i + end) / 2; t[middle].ID < peer {
+			i = middle + 1
+		} else {
+			end = middle
+		}
+	}
+	return i, i < len(t) && t[i].ID == peer
 }
 
 // Find returns a neighbour's slot, or nil.
@@ -138,9 +146,10 @@ func (r *Rules) EndWindow(t *Table) {
 }
 
 // Report returns the entries of a link report.
-func (t Table) Report() (listed []Neighbour) {
+func (t Table) Report() []Neighbour {
+	listed := make([]Neighbour, len(t))
 	for i := range t {
-		listed = append(listed, Neighbour{ID: t[i].ID, Quality: t[i].In})
+		listed[i] = Neighbour{ID: t[i].ID, Quality: t[i].In}
 	}
 	return listed
 }

@@ -74,7 +74,7 @@ func (c *cursor) tinyPacket(p *Packet, slots int) {
 	c.field(1, &mode)
 	c.field(2, &least)
 	c.field(2, &p.Number)
-	if c.writing || len(c.bytes) >= 2 {
+	if c.writing || len(c.bytes)-c.read >= 2 {
 		c.field(2, &p.Payload)
 	}
 	if c.writing || c.err != nil {

@@ -1,6 +1,7 @@
 package bvr
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -18,23 +19,28 @@ var errShort = errors.New("the frame ends early")
 // described once for both directions.
 type cursor struct {
 	bytes   []byte
+	read    int
 	writing bool
 	err     error
 }
 
 // field moves a number of 1, 2 or 4 bytes.
 func (c *cursor) field(size int, v *int) {
-	var word [4]byte
 	switch {
 	case c.writing:
-		binary.LittleEndian.PutUint32(word[:], uint32(*v))
-		c.bytes = append(c.bytes, word[:size]...)
-	case len(c.bytes) < size:
+		c.bytes = binary.LittleEndian.AppendUint32(c.bytes, uint32(*v))[:len(c.bytes)+size]
+		return
+	case len(c.bytes)-c.read < size:
 		c.err = errShort
+		return
+	case size == 1:
+		*v = int(c.bytes[c.read])
+	case size == 2:
+		*v = int(binary.LittleEndian.Uint16(c.bytes[c.read:]))
 	default:
-		copy(word[:], c.bytes[:size])
-		*v, c.bytes = int(binary.LittleEndian.Uint32(word[:])), c.bytes[size:]
+		*v = int(binary.LittleEndian.Uint32(c.bytes[c.read:]))
 	}
+	c.read += size
 }
 
 // optional moves a number whose absence, Unknown or None, is all ones.
@@ -49,7 +55,7 @@ func length[S ~[]T, T any](c *cursor, list *S) {
 	n := len(*list)
 	switch c.field(2, &n); {
 	case c.writing:
-	case n > len(c.bytes):
+	case n > len(c.bytes)-c.read:
 		c.err = errShort
 	case n > 0:
 		*list = make(S, n)
@@ -63,8 +69,29 @@ func (c *cursor) position(p *Position) {
 	}
 }
 
-func (r running) Encode(f *Frame) (am int, payload []byte) {
-	c := cursor{writing: true, bytes: make([]byte, 0, 64)}
+// wired is the rules of nodes that exchange bytes.
+type wired struct {
+	running
+	buffer []byte
+	// The last frame decoded is kept, since each neighbour of its sender gets it in turn.
+	am      int
+	payload []byte
+	frame   Frame
+}
+
+func (r *wired) Decode(am int, payload []byte) (Frame, error) {
+	if len(payload) == 0 || am != r.am || !bytes.Equal(payload, r.payload) {
+		f, err := r.Rules.Decode(am, payload)
+		if err != nil {
+			return f, err
+		}
+		r.am, r.payload, r.frame = am, append(r.payload[:0], payload...), f
+	}
+	return r.frame, nil
+}
+
+func (r *wired) Encode(f *Frame) (am int, payload []byte) {
+	c := cursor{writing: true, bytes: r.buffer[:0]}
 	if r.layout == tinyOS {
 		am = tinyTypes[f.Kind]
 		c.tinyFrame(f, r.slots)
@@ -72,7 +99,8 @@ func (r running) Encode(f *Frame) (am int, payload []byte) {
 		am = amPaper + int(f.Kind)
 		c.paperFrame(f)
 	}
-	return am, c.bytes
+	r.buffer = c.bytes
+	return am, bytes.Clone(c.bytes)
 }
 
 // InLayout reports whether a message type that Decode knows is of the layout in force.

@@ -14,7 +14,7 @@ func (s *step) acknowledge(r Report, power int) {
 	if c := s.n.cached(r); c != nil {
 		var i int
 		if i, again = slices.BinarySearch(c.Acked, s.t.From); !again {
-			c.Acked = slices.Insert(c.Acked, i, s.t.From)
+			c.Acked = slices.Insert(slices.Clip(c.Acked), i, s.t.From)
 		}
 	}
 	if ack := s.n.Ack(s.t.From, s.t.Weight, r, again); power >= ack.Power {
@@ -56,7 +56,7 @@ func (s *step) hearAck(f *Frame) {
 		s.made |= TookAck
 		s.t.StopTimer(n.Waiting[i].Timer)
 		n.Waiting = slices.Delete(n.Waiting, i, i+1)
-		s.t.Report(EventAcked, spec.Int("origin", f.Report.Origin), spec.Int("packet", f.Report.ID))
+		s.report(EventAcked, spec.Int("origin", f.Report.Origin), spec.Int("packet", f.Report.ID))
 	}
 	switch {
 	case n.Branching == 1:
@@ -118,6 +118,6 @@ func (s *step) setBranching(value int) {
 	}
 	if value = max(1, min(value, most)); value != s.n.Branching {
 		s.n.Branching, s.n.Acks = value, 0
-		s.t.Report(EventBranching, spec.Int("value", value))
+		s.report(EventBranching, spec.Int("value", value))
 	}
 }

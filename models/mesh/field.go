@@ -62,7 +62,7 @@ func (m Neighbour) path() int { return m.Cost + m.Power }
 // better offers come first and most nodes advertise once a round.
 func (s *step) setCost(round, cost, power int) {
 	s.n.Round, s.n.Cost = round, cost
-	s.t.Report(EventCost, spec.Int("round", round), spec.Int("cost", cost))
+	s.report(EventCost, spec.Int("round", round), spec.Int("cost", cost))
 	wait := longestBackoff
 	if time.Duration(power) < longestBackoff/s.backoff {
 		wait = time.Duration(power) * s.backoff

@@ -1,8 +1,6 @@
 package mesh
 
 import (
-	"slices"
-
 	"github.com/motecheck/motecheck/models/network"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -32,7 +30,8 @@ type Neighbour struct{ Peer, Cost, Power int }
 // Cached is a report that the node has handled.
 type Cached struct {
 	Report Report
-	// Acked lists the nodes that were given an ack of it, in rising order.
+	// Acked lists the nodes that were given an ack of it, in rising order. It is
+	// never changed in place, so copies of a node can share it.
 	Acked []int
 }
 
@@ -46,14 +45,11 @@ type Wait struct {
 	Credit bool
 }
 
-// Clone returns a copy that shares nothing with n.
-func (n *Node) Clone() Node {
-	c := *n
-	c.Neighbours, c.Cache, c.Waiting = slices.Clone(n.Neighbours), slices.Clone(n.Cache), slices.Clone(n.Waiting)
-	for i := range c.Cache {
-		c.Cache[i].Acked = slices.Clone(c.Cache[i].Acked)
-	}
-	return c
+// CopyTo makes c a copy of n that no step of either can affect. It reuses c's memory.
+func (n *Node) CopyTo(c *Node) {
+	neighbours, cache, waiting := c.Neighbours[:0], c.Cache[:0], c.Waiting[:0]
+	*c = *n
+	c.Neighbours, c.Cache, c.Waiting = append(neighbours, n.Neighbours...), append(cache, n.Cache...), append(waiting, n.Waiting...)
 }
 
 // Awaits returns the report's place in Waiting, or -1.
@@ -121,22 +117,35 @@ type step struct {
 	// tie picks among the least-cost neighbours.
 	tie  int
 	made Decision
+	// silent leaves out the reports.
+	silent bool
 }
 
 // Step implements network.Rules.
 func (r *Rules) Step(n *Node, t *network.Turn[Frame]) {
-	tie := 0
+	s := step{Rules: r, n: n, t: t}
 	if r.ties == "farthest" {
-		tie = n.Ties() - 1
+		s.tie = n.Ties() - 1
 	}
-	r.Decide(n, t, tie)
+	s.take()
 }
 
 // Decide is Step for a node that takes the least-cost neighbour numbered tie,
-// below n.Ties(). The paper allows any of them.
+// below n.Ties(). The paper allows any of them. The decision stands for the reports.
 func (r *Rules) Decide(n *Node, t *network.Turn[Frame], tie int) Decision {
-	s := step{Rules: r, n: n, t: t, tie: tie}
-	switch t.Kind {
+	s := step{Rules: r, n: n, t: t, tie: tie, silent: true}
+	s.take()
+	return s.made
+}
+
+func (s *step) report(kind string, fields ...spec.Field) {
+	if !s.silent {
+		s.t.Report(kind, fields...)
+	}
+}
+
+func (s *step) take() {
+	switch s.t.Kind {
 	case spec.InputInit:
 		s.boot()
 	case spec.InputPacket:
@@ -146,12 +155,11 @@ func (r *Rules) Decide(n *Node, t *network.Turn[Frame], tie int) Decision {
 	case spec.InputTimer:
 		s.fire()
 	case spec.InputCommand:
-		if t.Name == CommandAdvertise && s.atSink() {
+		if s.t.Name == CommandAdvertise && s.atSink() {
 			s.startRound()
 		}
 	case spec.InputDone, spec.InputLink:
 	}
-	return s.made
 }
 
 func (s *step) atSink() bool { return s.t.Node == s.Sink }
@@ -194,5 +202,5 @@ func (s *step) fire() {
 
 func (s *step) drop(r Report, why Decision, reason string) {
 	s.made |= why
-	s.t.Report(EventDrop, spec.Int("origin", r.Origin), spec.Int("packet", r.ID), spec.Field{Name: "reason", Text: reason})
+	s.report(EventDrop, spec.Int("origin", r.Origin), spec.Int("packet", r.ID), spec.Field{Name: "reason", Text: reason})
 }

@@ -7,7 +7,6 @@
 package mesh
 
 import (
-	"slices"
 	"time"
 
 	"github.com/motecheck/motecheck/models/network"
@@ -55,7 +54,7 @@ type Rules struct {
 	prune, assist            bool
 	controller, first, ties  string
 	fault                    fault
-	params                   func(*Rules) []spec.Param
+	params                   func(*Rules, []spec.Param) []spec.Param
 }
 
 // NewM2RC returns M2RC's rules with their default constants.
@@ -73,7 +72,7 @@ func NewGRAB() *Rules {
 	return r
 }
 
-func shared(scheme Scheme, params func(*Rules) []spec.Param) *Rules {
+func shared(scheme Scheme, params func(*Rules, []spec.Param) []spec.Param) *Rules {
 	return &Rules{
 		Scheme: scheme, credit: 600, Cache: 16, backoff: time.Millisecond, prune: true, ties: "closest",
 		fault: spec.NoFault, params: params,
@@ -82,39 +81,41 @@ func shared(scheme Scheme, params func(*Rules) []spec.Param) *Rules {
 
 // Params returns the constants and design choices, bound to r.
 func (r *Rules) Params() []spec.Param {
-	return append([]spec.Param{
+	// Each live scenario asks several times, so there is room for a scheme's and a caller's.
+	const room = 14
+	return r.params(r, append(make([]spec.Param, 0, room),
 		spec.IntParam("sink", &r.Sink, 0, spec.Broadcast-1, "the sink's address"),
 		spec.IntParam("credit", &r.credit, 0, 1_000_000, "what a report's budget adds to its source's cost, in per cent"),
 		spec.IntParam("cache", &r.Cache, 0, 4096, "reports that a node remembers"),
 		spec.DurationParam("backoff", &r.backoff, "the wait before an advertisement, for each unit of the link's power"),
 		spec.BoolParam("prune", &r.prune, "whether a node whose cost falls drops the neighbours that are no longer cheaper"),
 		spec.EnumParam("ties", &r.ties, "which of several least-cost neighbours is taken", "closest", "farthest"),
-	}, r.params(r)...)
+	))
 }
 
-func (r *Rules) m2rcParams() []spec.Param {
-	return []spec.Param{
+func (r *Rules) m2rcParams(common []spec.Param) []spec.Param {
+	return append(common,
 		spec.EnumParam("controller", &r.controller, "how the branching factor rises and falls", "miad", "aiad", "mimd", "aimd"),
 		spec.IntParam("threshold", &r.Threshold, 0, 1_000_000, "the branching factor falls when more reports than this are acked in a row"),
 		spec.DurationParam("ack-timeout", &r.timeout, "the wait for an ack"),
 		spec.IntParam("waits", &r.Waits, 1, 15, "reports that can await an ack at once"),
 		spec.BoolParam("assist", &r.assist, "whether a new report heard from a cheaper node is forwarded"),
 		spec.EnumParam("first", &r.first, "the neighbour that a branching factor of 1 reaches", "closest", "least-cost"),
-	}
+	)
 }
 
-func (r *Rules) grabParams() []spec.Param {
-	return []spec.Param{
+func (r *Rules) grabParams(common []spec.Param) []spec.Param {
+	return append(common,
 		spec.EnumParam("scheme", &r.Scheme, "GRAB, or one of the baselines", GRAB, MaxPower, MinPower),
 		spec.IntParam("width", &r.Width, 1, spec.Broadcast, "neighbours that a report with credit is sent to"),
 		spec.DurationParam("window", &r.window, "the time over which the sink measures throughput"),
 		spec.IntParam("least-reports", &r.LeastReports, 0, 1_000_000, "the sink rebuilds the cost field after a window with fewer reports"),
-	}
+	)
 }
 
 // FaultyParams returns Params and the parameter that plants one of some faults.
 func (r *Rules) FaultyParams(faults []spec.Fault) []spec.Param {
-	return slices.Concat(r.Params(), []spec.Param{spec.FaultParam(&r.fault, faults)})
+	return append(r.Params(), spec.FaultParam(&r.fault, faults))
 }
 
 // Host returns the implementation that follows a scheme's rules.

@@ -193,7 +193,9 @@ func (m *air) unrelayed(n *mote, slot int) (told *frame) {
 	if !m.exact || m.rules.Spread != bvr.ByFloods {
 		return nil
 	}
-	for _, p := range *m.places(n, slot) {
+	places := *m.places(n, slot)
+	for i := range places {
+		p := &places[i]
 		if !p.live() {
 			continue
 		}

@@ -116,6 +116,7 @@ func (m *air) sure(n *mote, since float64) (sure []bvr.Neighbour) {
 	if !m.exact && (len(n.senders) > m.rules.Table || m.now-n.joined < m.lifetime()) {
 		return nil
 	}
+	sure = make([]bvr.Neighbour, 0, len(n.known))
 	for _, k := range n.known {
 		held := k.Neighbour
 		switch link := n.table.Find(k.Via); {

@@ -33,31 +33,29 @@ var Target = &live.Target{
 // address gives a packet its destination's true distances from the beacons,
 // unless it has a position or the location service is to find one.
 func address(sim *simulator.Simulator, s *live.Scenario, p *spec.Packet) {
+	if len(p.Args) > 0 || p.Dest >= s.Nodes {
+		return
+	}
 	r := bvr.NewRules()
-	params := slices.DeleteFunc(r.Params(), func(p spec.Param) bool { return p.Name != "beacons" && p.Name != "location" })
-	for _, param := range params {
+	for _, param := range r.AddressParams() {
 		if value, set := s.Set[param.Name]; set && param.Set(value) != nil {
 			return
 		}
 	}
-	if r.Prepare() != nil || r.Location || len(p.Args) > 0 || p.Dest >= s.Nodes {
+	if r.Prepare() != nil || r.Location {
 		return
 	}
-	hops := map[int]int{p.Dest: 0}
-	for queue := []int{p.Dest}; len(queue) > 0; queue = queue[1:] {
+	hops := slices.Repeat(bvr.Position{bvr.Unknown}, s.Nodes)
+	hops[p.Dest] = 0
+	for queue := append(make([]int, 0, s.Nodes), p.Dest); len(queue) > 0; queue = queue[1:] {
 		for _, l := range s.Links {
-			peer := l.A + l.B - queue[0]
-			if _, seen := hops[peer]; !seen && (l.A == queue[0] || l.B == queue[0]) && sim.Between(l.A, l.B) > 0 {
+			if peer := l.A + l.B - queue[0]; (l.A == queue[0] || l.B == queue[0]) && hops[peer] == bvr.Unknown && sim.Between(l.A, l.B) > 0 {
 				hops[peer], queue = hops[queue[0]]+1, append(queue, peer)
 			}
 		}
 	}
 	for _, beacon := range r.Beacons {
-		distance, reached := hops[beacon]
-		if !reached {
-			distance = bvr.Unknown
-		}
-		p.Args = append(p.Args, distance)
+		p.Args = append(p.Args, hops.At(beacon))
 	}
 }
 

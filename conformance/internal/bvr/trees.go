@@ -231,7 +231,10 @@ func (m *air) advert(n *mote, f *frame) {
 	}
 	f.Offers = f.Offers[:min(used, len(f.Offers))]
 	f.position = f.Position()
-	n.past.add(f.position)
+	if !m.complete {
+		// Only a hop that is judged without receptions needs the past.
+		n.past.add(f.position)
+	}
 	for slot, o := range f.Offers {
 		m.announced(n, f, slot, o)
 	}

@@ -2,7 +2,6 @@ package m2rc
 
 import (
 	"math"
-	"reflect"
 	"slices"
 
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
@@ -48,21 +47,35 @@ type duty struct {
 	cause    monitor.Place
 }
 
-func (b *belief) clone() *belief {
-	c := *b
-	c.node, c.timers, c.duties = b.node.Clone(), slices.Clone(b.timers), slices.Clone(b.duties)
-	return &c
+// clone reuses a spare belief, since most clones are tried and dropped at once.
+func (r *run) clone(b *belief) (c *belief) {
+	if last := len(r.spare) - 1; last >= 0 {
+		c, r.spare = r.spare[last], r.spare[:last]
+	} else {
+		c = new(belief)
+	}
+	b.node.CopyTo(&c.node)
+	c.timers, c.duties = append(c.timers[:0], b.timers...), append(c.duties[:0], b.duties...)
+	c.steered, c.unseen, c.ended = b.steered, b.unseen, b.ended
+	return c
 }
+
+// discard takes a belief that nothing refers to any more.
+func (r *run) discard(b *belief) { r.spare = append(r.spare, b) }
 
 func (b *belief) equal(c *belief) bool {
 	x, y := &b.node, &c.node
 	return x.Round == y.Round && x.Cost == y.Cost && x.Branching == y.Branching && x.Acks == y.Acks && x.Arrived == y.Arrived &&
 		slices.Equal(b.timers, c.timers) && slices.Equal(x.Waiting, y.Waiting) && slices.Equal(x.Neighbours, y.Neighbours) &&
-		slices.Equal(b.duties, c.duties) && reflect.DeepEqual(x.Cache, y.Cache)
+		slices.Equal(b.duties, c.duties) && slices.EqualFunc(x.Cache, y.Cache, func(p, q mesh.Cached) bool {
+		return p.Report == q.Report && slices.Equal(p.Acked, q.Acked)
+	})
 }
 
-func include(beliefs []*belief, b *belief) []*belief {
+// include adds a belief to others, or discards it if it is among them.
+func (r *run) include(beliefs []*belief, b *belief) []*belief {
 	if slices.ContainsFunc(beliefs, b.equal) {
+		r.discard(b)
 		return beliefs
 	}
 	return append(beliefs, b)
@@ -103,7 +116,7 @@ func (r *run) deadline(b *belief) float64 {
 // step runs the model's rules, and books what they call for.
 func (r *run) step(b *belief, in *spec.Input, f *mesh.Frame, tie int, at float64, cause monitor.Place) mesh.Decision {
 	t := &r.turn
-	*t = network.Turn[mesh.Frame]{Input: *in, Frame: *f, Sent: t.Sent[:0], Timers: t.Timers[:0], Delivered: t.Delivered[:0], Reports: t.Reports[:0]}
+	t.Input, t.Frame, t.Sent, t.Timers, t.Delivered = *in, *f, t.Sent[:0], t.Timers[:0], t.Delivered[:0]
 	made := r.rules.Decide(&b.node, t, tie)
 	owe := func(tx transmission, optional bool) {
 		b.duties = append(b.duties, duty{transmission: tx, made: made, optional: optional, since: at, cause: cause})
@@ -148,20 +161,24 @@ func (r *run) window(setting network.TimerSetting, at float64, cause monitor.Pla
 	return t
 }
 
-// fired returns the beliefs that follow if a timer fires, one for each tie.
-func (r *run) fired(b *belief, t timer, at float64) []*belief {
-	after := make([]*belief, max(1, b.node.Ties()))
+// fired appends the beliefs that follow if a timer fires, one for each tie. It
+// gives either those in which the timer calls for a frame, or the others.
+func (r *run) fired(after []*belief, b *belief, t *timer, at float64, sends bool) []*belief {
 	report, awaited := b.awaited(t.id)
-	for tie := range after {
-		c := b.clone()
+	for tie := range max(1, b.node.Ties()) {
+		c := r.clone(b)
 		c.stop(t.id)
 		made := r.step(c, &spec.Input{Kind: spec.InputTimer, Node: t.cause.Node, Timer: t.id}, &mesh.Frame{}, tie, at, t.cause)
-		if len(c.duties) == len(b.duties) {
+		if sends != (len(c.duties) > len(b.duties)) {
+			r.discard(c)
+			continue
+		}
+		if !sends {
 			if c.unseen |= made; awaited {
 				c.ended = ending{report, made}
 			}
 		}
-		after[tie] = c
+		after = append(after, c)
 	}
 	return after
 }

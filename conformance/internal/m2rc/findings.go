@@ -94,8 +94,8 @@ func (r *run) overdue(m *mote, b *belief, now float64) {
 			// The sink's window was held up by the neglect, and ends with the next event.
 			continue
 		default:
-			if c := r.fired(b, t, t.due)[0]; len(c.duties) > len(b.duties) {
-				owed := &c.duties[len(b.duties)]
+			if retried := r.fired(nil, b, &t, t.due, true); len(retried) > 0 {
+				owed := &retried[0].duties[len(b.duties)]
 				r.neglected(m, r.calledBy(m, owed), owed, t.until)
 			}
 			i := b.node.Awaits(report)

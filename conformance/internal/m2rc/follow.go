@@ -13,6 +13,7 @@ import (
 const maxBeliefs = 512
 
 func (r *run) adopt(m *mote, beliefs []*belief) {
+	r.spare = r.spare[:min(len(r.spare), maxBeliefs)]
 	if m.beliefs = beliefs; len(beliefs) > maxBeliefs {
 		r.lose(m, fmt.Sprintf("it may be in more than %d states", maxBeliefs))
 	}
@@ -24,7 +25,7 @@ func (r *run) input(m *mote, now *moment, in spec.Input) {
 	beliefs := m.beliefs
 	for i, b := range m.beliefs {
 		for tie := openTies(b, now) - 1; tie > 0; tie-- {
-			c := b.clone()
+			c := r.clone(b)
 			r.step(c, &in, &now.Frame, tie, now.Time, now.Place)
 			beliefs = append(beliefs, c)
 		}
@@ -35,9 +36,9 @@ func (r *run) input(m *mote, now *moment, in spec.Input) {
 	r.restrained(now.made)
 	m.history.add(now)
 	if len(beliefs) > 1 {
-		var distinct []*belief
+		distinct := beliefs[:0]
 		for _, b := range beliefs {
-			distinct = include(distinct, b)
+			distinct = r.include(distinct, b)
 		}
 		r.adopt(m, distinct)
 	}
@@ -69,10 +70,11 @@ func (r *run) elapse(m *mote, now float64) {
 	all := m.beliefs
 	for i := 0; i < len(all) && len(all) <= maxBeliefs; i++ {
 		for _, c := range r.firedUnseen(all[i], now) {
-			all = include(all, c)
+			all = r.include(all, c)
 		}
 		// A long silence must not pile up the states that it has passed through.
 		if i < len(all)-1 && r.deadline(all[i]) < now {
+			r.discard(all[i])
 			all = slices.Delete(all, i, i+1)
 			i--
 		}
@@ -81,6 +83,7 @@ func (r *run) elapse(m *mote, now float64) {
 		if len(all) > 1 {
 			all = all[:len(all)-1]
 		} else {
+			m.beliefs = all
 			r.overdue(m, last, now)
 		}
 	}
@@ -98,12 +101,14 @@ func (r *run) elapse(m *mote, now float64) {
 // report is like giving up another, so those go in order. A report that has left
 // the cache is known only while it is awaited, so each of those is tried.
 func (r *run) firedUnseen(b *belief, now float64) (after []*belief) {
-	for _, t := range b.timers {
-		report, _ := b.awaited(t.id)
-		if t.id == mesh.AdvertiseTimer || t.from > now || t.from > r.deadline(b) || len(after) > 0 && b.caches(report) {
+	for i := range b.timers {
+		t := &b.timers[i]
+		if t.id == mesh.AdvertiseTimer || t.from > now || t.from > r.deadline(b) {
 			continue
 		}
-		after = append(after, slices.DeleteFunc(r.fired(b, t, t.due), func(c *belief) bool { return len(c.duties) > len(b.duties) })...)
+		if report, _ := b.awaited(t.id); len(after) == 0 || !b.caches(report) {
+			after = r.fired(after, b, t, t.due, false)
+		}
 	}
 	return after
 }
@@ -112,7 +117,7 @@ func (r *run) firedUnseen(b *belief, now float64) (after []*belief) {
 func (r *run) retried(b *belief, now float64, of func(mesh.Report) bool) (after []*belief) {
 	for _, t := range b.timers {
 		if report, awaited := b.awaited(t.id); awaited && t.from <= now && of(report) {
-			after = append(after, slices.DeleteFunc(r.fired(b, t, now), func(c *belief) bool { return len(c.duties) == len(b.duties) })...)
+			after = r.fired(after, b, &t, now, true)
 		}
 	}
 	return after
@@ -136,7 +141,7 @@ func (r *run) output(m *mote, now *moment) {
 		}
 		for _, c := range ways {
 			if r.discharge(m, c, now, len(kept) == 0) {
-				kept = include(kept, c)
+				kept = r.include(kept, c)
 			} else {
 				refuted = append(refuted, c)
 			}
@@ -144,6 +149,8 @@ func (r *run) output(m *mote, now *moment) {
 	}
 	if len(kept) == 0 {
 		kept = []*belief{r.unexplained(m, refuted, now)}
+	} else {
+		r.spare = append(r.spare, refuted...)
 	}
 	r.adopt(m, kept)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"sync"
 
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/models/mesh"
@@ -80,20 +81,29 @@ const historyKept = 32
 
 // A history is a ring of a node's latest moments.
 type history struct {
-	ring  []moment
+	ring  *[historyKept]moment
 	count int
 }
 
+// rings are reused, since they are most of the memory of a short live scenario.
+var rings sync.Pool
+
 func (h *history) add(e *moment) {
 	if h.ring == nil {
-		h.ring = make([]moment, 0, historyKept)
+		if h.ring, _ = rings.Get().(*[historyKept]moment); h.ring == nil {
+			h.ring = new([historyKept]moment)
+		}
 	}
-	if i := h.count % historyKept; i < len(h.ring) {
-		h.ring[i] = *e
-	} else {
-		h.ring = append(h.ring, *e)
-	}
+	h.ring[h.count%historyKept] = *e
 	h.count++
+}
+
+// release empties the history.
+func (h *history) release() {
+	if h.ring != nil {
+		rings.Put(h.ring)
+	}
+	*h = history{}
 }
 
 // backward yields the moments from the newest.

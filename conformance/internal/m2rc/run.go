@@ -22,10 +22,11 @@ type run struct {
 	slack, advertiseWithin float64
 
 	motes  map[int]*mote
-	frames recent.Frames[sent]
+	frames recent.Frames[*sent]
 	// watched is how long the complete sources ran.
 	watched float64
 	turn    network.Turn[mesh.Frame]
+	spare   []*belief
 
 	submitted, delivered, advertisements, data, acks int
 }
@@ -170,8 +171,8 @@ func (r *run) application(m *mote, now *moment, e *spec.Event) {
 	}
 }
 
-func (r *run) remember(e *spec.Event, judged bool) sent {
-	f := r.decode(e, judged)
+func (r *run) remember(e *spec.Event, judged bool) *sent {
+	f := new(r.decode(e, judged))
 	r.frames.Put(e.Frame, f)
 	return f
 }
@@ -224,6 +225,7 @@ func (r *run) onAir(m *mote, e *spec.Event) {
 func (r *run) Finish() {
 	for _, node := range slices.Sorted(maps.Keys(r.motes)) {
 		r.elapse(r.motes[node], r.watched)
+		r.motes[node].history.release()
 	}
 	for metric, count := range map[string]int{
 		"submitted": r.submitted, "delivered": r.delivered, "advertisements": r.advertisements, "data-frames": r.data, "acks": r.acks,
