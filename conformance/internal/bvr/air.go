@@ -223,6 +223,7 @@ func (m *air) transmit(n *mote, e *spec.Event) {
 		m.linkReport(n, f)
 	case bvr.Query:
 		m.query(n, f)
+		n.ask()
 	case bvr.NeighbourList:
 		m.neighbourList(n, f)
 	}

@@ -119,6 +119,16 @@ func TestTheParentIsCheckedWhereAdvertsBuildTheTrees(t *testing.T) {
 	assert.Equal(t, spec.Unchecked, play(t, live.Stage{Nodes: Target.Reference()}, s).Property(ruleParent.Name).Status)
 }
 
+func TestABeaconHasNoParentToFallBackTo(t *testing.T) {
+	// The packet's position is the beacon's own, so it has no way to go.
+	s := new(live.On(line, spec.Settings{"direct": "false"}, settle, live.Submit(0, 3, 1, 0), settle, live.Wait(7*time.Second), live.Submit(0, 3, 1, 0)))
+	s.Profile = tinyOS
+	for s.Seed = range 4 {
+		r := play(t, live.Stage{Nodes: Target.Reference()}, s)
+		assert.Equal(t, spec.Pass, r.Verdict, r.Findings)
+	}
+}
+
 // rejudged plays the reference, and judges some of its events as those of a source.
 func rejudged(t *testing.T, profile string, source spec.Source, o monitor.Options, keep func(*spec.Event) bool) *spec.Result {
 	t.Helper()

@@ -44,10 +44,10 @@ func (m *air) places(n *mote, slot int) *[]place {
 	return &n.trees[slot]
 }
 
-// offer takes in a path that a node has been told of.
+// offer takes in a path that a node has been told of. A beacon needs none to itself.
 func (m *air) offer(n *mote, f *frame, slot int, o bvr.Offer, link *bvr.Link) {
 	const most = 1024
-	if o.Hops == bvr.Unknown || m.complete && slot >= len(m.rules.Beacons) {
+	if o.Hops == bvr.Unknown || m.complete && (slot >= len(m.rules.Beacons) || m.beacon(slot) == n.id) {
 		return
 	}
 	places := m.places(n, slot)

@@ -10,6 +10,11 @@ import (
 // show whether an advert came during the wait for them or after it.
 type fetches struct{ shortest, longest bvr.Fetch }
 
+func (f *fetches) ask() {
+	f.shortest.Ask()
+	f.longest.Ask()
+}
+
 // lapse follows an advert.
 func (m *air) lapse(n *mote, advert *frame) {
 	if query := n.last[bvr.Query]; query != nil && advert.built > query.at.Time+m.rules.Wait.Seconds()+tick {
@@ -43,8 +48,6 @@ func (m *air) fetchedFirst(n *mote, a *arrival, f *frame, v *verdict) {
 
 // query checks that some packet at the node has no greedy hop (section 3.3).
 func (m *air) query(n *mote, f *frame) {
-	n.shortest.Ask()
-	n.longest.Ask()
 	if n.active = m.now; !m.complete {
 		return
 	}
