@@ -48,8 +48,9 @@ type Wait struct {
 // CopyTo makes c a copy of n that no step of either can affect. It reuses c's memory.
 func (n *Node) CopyTo(c *Node) {
 	neighbours, cache, waiting := c.Neighbours[:0], c.Cache[:0], c.Waiting[:0]
+	neighbours, cache, waiting = append(neighbours, n.Neighbours...), append(cache, n.Cache...), append(waiting, n.Waiting...)
 	*c = *n
-	c.Neighbours, c.Cache, c.Waiting = append(neighbours, n.Neighbours...), append(cache, n.Cache...), append(waiting, n.Waiting...)
+	c.Neighbours, c.Cache, c.Waiting = neighbours, cache, waiting
 }
 
 // Awaits returns the report's place in Waiting, or -1.
