@@ -65,8 +65,17 @@ func (r *run) discard(b *belief) { r.spare = append(r.spare, b) }
 
 func (b *belief) equal(c *belief) bool {
 	x, y := &b.node, &c.node
+	// A node's beliefs differ mostly in which timers have fired, so those go first.
+	if len(b.timers) != len(c.timers) || len(b.duties) != len(c.duties) {
+		return false
+	}
+	for i := range b.timers {
+		if s, t := &b.timers[i], &c.timers[i]; s.due != t.due || *s != *t {
+			return false
+		}
+	}
 	return x.Round == y.Round && x.Cost == y.Cost && x.Branching == y.Branching && x.Acks == y.Acks && x.Arrived == y.Arrived &&
-		slices.Equal(b.timers, c.timers) && slices.Equal(x.Waiting, y.Waiting) && slices.Equal(x.Neighbours, y.Neighbours) &&
+		slices.Equal(x.Waiting, y.Waiting) && slices.Equal(x.Neighbours, y.Neighbours) &&
 		slices.Equal(b.duties, c.duties) && slices.EqualFunc(x.Cache, y.Cache, func(p, q mesh.Cached) bool {
 		return p.Report == q.Report && slices.Equal(p.Acked, q.Acked)
 	})
