@@ -8,6 +8,7 @@ import (
 	"net"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
@@ -121,4 +122,22 @@ func TestDamagedAndForeignFramesAreCountedAndSkipped(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, notes, "2 with a bad checksum")
 	assert.Contains(t, notes, "1 6LoWPAN")
+}
+
+func TestAnAckMayOutliveTheBallotOfItsFrame(t *testing.T) {
+	var out bytes.Buffer
+	w := pcapgo.NewWriter(&out)
+	require.NoError(t, w.WriteFileHeader(65535, 230))
+	write := func(second int, frame ...byte) {
+		require.NoError(t, w.WritePacket(gopacket.CaptureInfo{Timestamp: time.Unix(int64(second), 0), Length: len(frame), CaptureLength: len(frame)}, frame))
+	}
+	// These begin with CTP's type, as 6LoWPAN may, and fill one ballot.
+	const ballot = 2000
+	for i := range ballot {
+		write(i+1, 0x61, 0x88, byte(i), 0x22, 0, 1, 0, 2, 0, 0x71, 0xff)
+	}
+	write(ballot, 0x02, 0, (ballot-1)%256)
+	events, _, err := piped(out.Bytes())
+	require.NoError(t, err)
+	assert.Empty(t, events)
 }

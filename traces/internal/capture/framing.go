@@ -127,6 +127,10 @@ func elect(frames []frame) (winner network, bare bool) {
 	}
 	most := 0
 	for i := range frames {
+		// An ack may answer a frame of the ballot before, or one that was skipped.
+		if frames[i].ack {
+			continue
+		}
 		p := polls[frames[i].network]
 		votes, trusted := p.fit, 2*p.bareFit > p.bare
 		if trusted {
