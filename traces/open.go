@@ -1,7 +1,6 @@
 package traces
 
 import (
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -17,7 +16,7 @@ import (
 	"github.com/motecheck/motecheck/traces/internal/native"
 )
 
-// headSize is how much of a file shows whether it is a native trace, or a copy.
+// headSize is how much of a file shows whether it is a capture or a native trace.
 const headSize = 32 << 10
 
 // An aside is the error for a file that does no harm beside real recordings.
@@ -32,25 +31,21 @@ func (r *Reader) open(paths []string, o Options) error {
 		return err
 	}
 	var asides []error
-	beginnings := map[[sha256.Size]byte]string{}
 	for _, path := range paths {
-		s, beginning, err := r.openOne(path, o, dialects)
+		s, err := r.openOne(path, o, dialects)
 		if _, harmless := errors.AsType[aside](err); harmless {
 			asides, r.notes = append(asides, err), append(r.notes, err.Error()+"; it is left out")
 			continue
 		} else if err != nil {
 			return err
 		}
-		// Idle motes write the same dump, and the copies of a frame are merged.
-		if other, ok := beginnings[beginning]; ok && s.Source().Format != "listen" && !s.Source().Sniffed {
-			return fmt.Errorf("%s and %s begin alike, so they are copies of one recording or are from different runs; name only one", other, path)
-		}
-		beginnings[beginning], r.streams = path, append(r.streams, s)
+		r.streams = append(r.streams, s)
 	}
 	if len(r.streams) == 0 {
 		return errors.Join(asides...)
 	}
 	for i, d := range dialects {
+		r.notes = append(r.notes, d.Notes...)
 		uses := func(s stream) bool { log, ok := s.(*logs.Reader); return ok && log.Dialect == d }
 		if !slices.ContainsFunc(r.streams, uses) {
 			r.notes = append(r.notes, fmt.Sprintf("the map %s is used for none of the files", o.Maps[i]))
@@ -108,18 +103,16 @@ func expand(paths []string) (files []string, err error) {
 	return files, nil
 }
 
-func (r *Reader) openOne(path string, o Options, dialects []*logs.Dialect) (s stream, beginning [sha256.Size]byte, err error) {
+func (r *Reader) openOne(path string, o Options, dialects []*logs.Dialect) (stream, error) {
 	f, err := input.Open(path, o.Stdin)
 	if err != nil {
 		if errors.Is(err, input.ErrEmpty) || isFolder(path) {
 			err = aside{err}
 		}
-		return nil, beginning, err
+		return nil, err
 	}
 	r.files = append(r.files, f)
-	beginning = sha256.Sum256(f.Head(headSize))
-	s, err = recognise(f, dialects)
-	return s, beginning, err
+	return recognise(f, dialects)
 }
 
 func recognise(f *input.File, dialects []*logs.Dialect) (stream, error) {

@@ -54,7 +54,11 @@ func Open(paths []string, o Options) (*Reader, error) {
 		for i, s := range r.streams {
 			files[i] = s
 		}
-		merger := merge.New(files)
+		merger, err := merge.New(files)
+		if err != nil {
+			r.Close()
+			return nil, err
+		}
 		events, r.notes = merger, append(r.notes, merger.Notes()...)
 	}
 	r.events = merge.NewCausal(events)

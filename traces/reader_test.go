@@ -125,6 +125,20 @@ func TestAMangledKindIsNoted(t *testing.T) {
 	_, notes, err := piped([]byte(`{"trace":1}` + "\n" + `{"node":1,"ev":"boot "}` + "\n"))
 	require.NoError(t, err)
 	assert.Contains(t, notes, `line 2: "boot " is no kind of event`)
+	_, notes, err = piped([]byte(`{"trace":1,"protocol":"reversal"}` + strings.Repeat("\n"+`{"node":1,"ev":"flip"}`+"\n"+`{"node":1,"ev":"flips"}`, 2)))
+	require.NoError(t, err)
+	assert.Equal(t, `standard input: line 3: "flips" is no kind of event that any rule is about`, notes)
+}
+
+func TestASecondHeaderMustSayTheSame(t *testing.T) {
+	const first = `{"trace":1}` + "\n" + `{"node":0,"ev":"tx","dst":65535,"am":112,"payload":"00000000000000"}` + "\n"
+	for _, same := range []string{``, `,"protocol":"CTP"`, `,"protocol":"ctp","profile":"tinyos"`} {
+		assert.Len(t, mustRead(t, []byte(first+`{"trace":1`+same+"}\n")), 1)
+	}
+	for key, value := range map[string]string{"protocol": `"bcp"`, "profile": `"paper"`, "set": `{"a":1}`, "complete": "true", "sniffed": "true"} {
+		_, _, err := piped(fmt.Appendf(nil, `%s{"trace":1,%q:%s}`+"\n", first, key, value))
+		assert.ErrorContains(t, err, fmt.Sprintf("line 3: a second header differs from the first in %q", key))
+	}
 }
 
 const ownMap = `protocol ctp

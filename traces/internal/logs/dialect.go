@@ -30,8 +30,12 @@ type Dialect struct {
 
 type decoder func(e *spec.Event, record []byte) bool
 
-// ignored is the kind that a decoder gives a sound record of no interest.
-const ignored = ""
+const (
+	// undecoded is the kind that a built-in map gives a line for its decoder.
+	undecoded = "record"
+	// ignored is the kind that a decoder gives a sound record of no interest.
+	ignored = ""
+)
 
 // Load reads a user's map.
 func Load(f *input.File) (*Dialect, error) {
@@ -56,7 +60,7 @@ var builtIn = sync.OnceValue(func() (dialects []*Dialect) {
 	add := func(name, text string, d Dialect) {
 		f, err := input.New(name, strings.NewReader(text))
 		if err == nil {
-			d.Map, err = mapping.Parse(f)
+			d.Map, err = mapping.Parse(f, undecoded)
 		}
 		if err != nil {
 			panic(fmt.Sprintf("built-in map: %v", err))
@@ -90,7 +94,7 @@ func (d *Dialect) parser() *parser { return &parser{d, d.NewMatcher(), -1} }
 
 func (p *parser) parse(line []byte) (matched bool, err error) {
 	matched, err = p.Match(line)
-	if err != nil || p.decode == nil || len(p.Events) == 0 || p.Events[0].Kind != "record" {
+	if err != nil || p.decode == nil || len(p.Events) == 0 || p.Events[0].Kind != undecoded {
 		return matched, err
 	}
 	e := &p.Events[0]
@@ -106,9 +110,12 @@ func (p *parser) parse(line []byte) (matched bool, err error) {
 }
 
 // each parses the whole lines of the beginning of a file, and counts those that
-// match and those that do not.
-func (p *parser) each(head []byte, see func(e *spec.Event)) (hits, misses int) {
+// match, those that do not, and those of the first that are in error.
+func (p *parser) each(head []byte, see func(e *spec.Event)) (hits, misses, faults int) {
 	for line := range bytes.Lines(head) {
+		if len(head) >= heads[0] && line[len(line)-1] != '\n' && len(line) < len(head) {
+			break
+		}
 		if line = input.Trim(line); len(line) == 0 {
 			continue
 		}
@@ -119,12 +126,14 @@ func (p *parser) each(head []byte, see func(e *spec.Event)) (hits, misses int) {
 			}
 			continue
 		}
-		hits++
+		if hits++; err != nil {
+			faults++
+		}
 		for i := 0; i < len(p.Events) && err == nil; i++ {
 			see(&p.Events[i])
 		}
 	}
-	return hits, misses
+	return hits, misses, faults
 }
 
 // serialPacket unwraps what TinyOS 2 writes to its serial port.

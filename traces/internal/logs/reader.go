@@ -26,6 +26,8 @@ type Reader struct {
 	next   int
 	events int
 	ended  bool
+	// titles counts the lines of prose above the first event of a strict log.
+	titles int
 	// unmatched counts lines that no pattern matches.
 	unmatched, firstUnmatched int
 	notes                     []string
@@ -56,10 +58,11 @@ func choose(head []byte, dialects []*Dialect) (best *parser) {
 	most := 0
 	for _, d := range dialects {
 		p, events := d.parser(), 0
-		hits, misses := p.each(head, func(*spec.Event) { events++ })
+		hits, misses, faults := p.each(head, func(*spec.Event) { events++ })
 		// A stray line that looks like a record does not make a file a log of them.
 		plausible := !d.builtIn || !d.Strict && d.decode == nil || hits > misses || !d.Strict && events >= 10
-		if events > 0 && hits > most && plausible {
+		// A user is better told what is wrong with a line than that none matches.
+		if (events > 0 || faults > 0 && !d.builtIn) && hits > most && plausible {
 			best, most = p, hits
 		}
 	}
@@ -153,7 +156,9 @@ func (r *Reader) readLine() error {
 	case open && doubtful:
 		r.notes = append(r.notes, fmt.Sprintf("%s: line %d has no line end, and is taken to be whole", r.source.Name, r.lines.Number))
 	case matched, line[0] == '#':
-	case r.Strict && r.events > 0:
+	case r.Strict && r.events == 0 && r.titles < input.MaxTitles && input.Prose(line):
+		r.titles, r.notes = r.titles+1, append(r.notes, input.Title(r.source.Name, r.lines.Number))
+	case r.Strict:
 		return r.lines.Errorf("%s matches no pattern of %s", input.Quote(line), r.Dialect.Source.Name)
 	default:
 		if r.unmatched++; r.unmatched == 1 {

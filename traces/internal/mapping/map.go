@@ -3,18 +3,18 @@
 package mapping
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/motecheck/motecheck/spec"
 	"github.com/motecheck/motecheck/traces/internal/input"
-	"github.com/motecheck/motecheck/traces/internal/native"
+	"github.com/motecheck/motecheck/traces/internal/kinds"
 )
 
 // The limits of a map.
@@ -36,6 +36,8 @@ type Map struct {
 	Source spec.Source
 	// Strict makes a line that matches no pattern an error.
 	Strict bool
+	// Notes tell of lines of the map that were passed over.
+	Notes []string
 
 	prefixes []*pattern
 	rules    []rule
@@ -48,15 +50,18 @@ type rule struct {
 	kind      string
 	constants spec.Fields
 	line      int
+	// lacks holds, for each prefix, a field that the event needs and would not get.
+	lacks []string
 }
 
 var (
 	directives = []string{"protocol", "profile", "format", "set", "prefix", "split", "strict"}
 	identifier = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
+	mapLike    = regexp.MustCompile(`\{|=>|->`)
 )
 
-// Parse reads a map.
-func Parse(f *input.File) (*Map, error) {
+// Parse reads a map. Its rules may give the kinds of its protocol, and extra ones.
+func Parse(f *input.File, extra ...string) (*Map, error) {
 	if !f.Text() {
 		return nil, fmt.Errorf("%s: is not text, so not a map", f.Name)
 	}
@@ -66,23 +71,28 @@ func Parse(f *input.File) (*Map, error) {
 		line, err := lines.Next()
 		switch {
 		case errors.Is(err, io.EOF) && !lines.Cut:
-			return m, m.validate()
+			return m, m.validate(extra)
 		case errors.Is(err, io.EOF):
 			return nil, lines.Errorf("the file is cut short")
 		case err != nil:
 			return nil, err
 		case line[0] == '#':
 			continue
+		case first && isTitle(line):
+			m.Notes = append(m.Notes, input.Title(f.Name, lines.Number))
+		default:
+			if err := m.parseLine(string(line), lines.Number); err != nil {
+				return nil, lines.Errorf("%w", err)
+			}
 		}
-		err = m.parseLine(string(line), lines.Number)
-		// A first line of prose is a title; a near miss of a directive is not.
-		if unknown, ok := errors.AsType[*spec.UnknownError](err); ok && first && unknown.What == "directive" && !strings.Contains(err.Error(), "did you mean") {
-			err = nil
-		}
-		if first = false; err != nil {
-			return nil, lines.Errorf("%w", err)
-		}
+		first = false
 	}
+}
+
+// isTitle reports whether a line is prose, with no trace of a directive or rule.
+func isTitle(line []byte) bool {
+	word := strings.ToLower(string(bytes.Fields(line)[0]))
+	return input.Prose(line) && !slices.Contains(directives, word) && !mapLike.Match(line)
 }
 
 func (m *Map) parseLine(line string, number int) error {
@@ -108,6 +118,7 @@ func (m *Map) parseLine(line string, number int) error {
 		m.Source.Profile = value
 	case "format":
 		m.Source.Format = value
+		return known("format", value, kinds.Formats)
 	case "strict":
 		m.Strict = true
 	case "split":
@@ -152,53 +163,5 @@ func (m *Map) parseRule(text string, action []string, number int) error {
 		r.constants = append(r.constants, f)
 	}
 	m.rules = append(m.rules, r)
-	return nil
-}
-
-func (m *Map) validate() error {
-	switch {
-	case m.Source.Protocol == "":
-		return fmt.Errorf(`%s: the map needs a line such as "protocol ctp"`, m.Source.Name)
-	case len(m.rules) == 0:
-		return fmt.Errorf("%s: the map has no rule of the form PATTERN => KIND", m.Source.Name)
-	case len(m.prefixes) == 0:
-		m.prefixes = []*pattern{{runs: [][]token{nil}}}
-	}
-	for _, r := range m.rules {
-		if err := m.validateRule(&r); err != nil {
-			return input.Errorf(m.Source.Name, r.line, "%w", err)
-		}
-	}
-	return nil
-}
-
-func (m *Map) validateRule(r *rule) error {
-	given := map[string]bool{}
-	for _, t := range r.fields() {
-		if given[t.name] {
-			return fmt.Errorf("{%s} is given twice", t.name)
-		}
-		given[t.name] = true
-	}
-	for _, f := range r.constants {
-		given[f.Name] = true
-	}
-	for _, p := range m.prefixes {
-		for _, t := range p.fields() {
-			given[t.name] = true
-		}
-	}
-	needed := native.Members(r.kind)
-	switch r.kind {
-	case actionIgnore:
-		return nil
-	case actionAlias:
-		needed = []string{"node", "name"}
-	}
-	for _, name := range needed {
-		if !given[name] {
-			return fmt.Errorf("%s needs {%s} in its pattern or a prefix, or %s=VALUE after it", strconv.Quote(r.kind), name, name)
-		}
-	}
 	return nil
 }

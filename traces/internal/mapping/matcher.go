@@ -29,11 +29,13 @@ type Matcher struct {
 	aliases map[string]int
 	payload []byte
 	lists   []int
+	// commas holds the fields that have shown a comma to be their decimal mark.
+	commas map[string]bool
 }
 
 // NewMatcher returns a matcher that knows no names yet.
 func (m *Map) NewMatcher() *Matcher {
-	return &Matcher{m: m, aliases: map[string]int{}, payload: []byte{}, lists: []int{}}
+	return &Matcher{m: m, aliases: map[string]int{}, payload: []byte{}, lists: []int{}, commas: map[string]bool{}}
 }
 
 // Match reports whether a rule matches the line, or any record in it.
@@ -47,10 +49,11 @@ func (m *Matcher) Match(line []byte) (matched bool, err error) {
 	}
 	for start := 0; start < len(text) && err == nil; {
 		var r *rule
-		if r, start = m.record(text, start); r != nil {
+		if r, start, err = m.record(text, start); r != nil {
 			matched, m.OpenEnded = true, r.openEnded()
 			err = m.apply(r)
 		}
+		matched = matched || err != nil
 	}
 	if s.text = text; s.effort <= 0 {
 		return false, errors.New("the map's wildcards match the line in too many ways; put fixed text after each *")
@@ -58,11 +61,12 @@ func (m *Matcher) Match(line []byte) (matched bool, err error) {
 	return matched, err
 }
 
-// record finds the rule for the record at start, and where the next begins.
-func (m *Matcher) record(text []byte, start int) (_ *rule, next int) {
+// record finds the rule for the record at start, and where the next begins. It is
+// an error if rules match only after prefixes that leave out what they need.
+func (m *Matcher) record(text []byte, start int) (_ *rule, next int, err error) {
 	s := &m.subject
 	next = len(text)
-	for _, prefix := range m.m.prefixes {
+	for p, prefix := range m.m.prefixes {
 		s.text, s.captures = text, s.captures[:0]
 		body, ok := prefix.match(s, start, true)
 		if !ok {
@@ -76,12 +80,19 @@ func (m *Matcher) record(text []byte, start int) (_ *rule, next int) {
 			}
 		}
 		for i := range m.m.rules {
-			if _, ok := m.m.rules[i].match(s, body, false); ok {
-				return &m.m.rules[i], next
+			r := &m.m.rules[i]
+			if _, ok := r.match(s, body, false); !ok {
+				continue
 			}
+			if r.lacks[p] != "" {
+				err = fmt.Errorf("the rule at line %d of %s needs {%s}, which the prefix of this line does not give", r.line, m.m.Source.Name, r.lacks[p])
+			} else if err == nil || r.kind != actionIgnore {
+				return r, next, nil
+			}
+			break
 		}
 	}
-	return nil, next
+	return nil, next, err
 }
 
 // add appends an event, reusing the memory of an earlier line's.
@@ -162,8 +173,11 @@ func (m *Matcher) capture(e *spec.Event, c capture) error {
 	case textClass:
 		f.Text = string(bytes.TrimSpace(m.line[c.start:c.end]))
 	default:
-		if f.Name != "time" && thousandsOrDecimal(text) {
-			return fmt.Errorf("%s is %s, which could have a decimal or a thousands mark", f.Name, input.Quote(text))
+		if c.token.class == numberClass && bytes.IndexByte(text, ',') >= 0 && !m.commas[f.Name] {
+			if thousandsOrDecimal(text) {
+				return fmt.Errorf("%s is %s, which could have a decimal or a thousands mark; write the log's numbers without commas", f.Name, input.Quote(text))
+			}
+			m.commas[f.Name] = true
 		}
 		f.Number = c.token.number(text)
 	}
@@ -185,44 +199,21 @@ func (m *Matcher) expand(index int, c capture) {
 }
 
 // assign puts a value where its name says.
-func assign(e *spec.Event, f spec.Field) (err error) {
+func assign(e *spec.Event, f spec.Field) error {
 	if math.IsNaN(f.Number - f.Number) {
 		return fmt.Errorf("%s is too large", f.Name)
 	}
-	number := func() float64 {
-		if f.Text != "" || f.List != nil {
-			err = fmt.Errorf("%s must be a number", f.Name)
-		}
-		return f.Number
-	}
-	whole := func(most float64) int {
-		if n := number(); n < 0 || n > most || n != math.Trunc(n) {
-			err = fmt.Errorf("%s is %v, but must be a whole number from 0 to %.0f", f.Name, n, most)
-		}
-		return int(f.Number)
-	}
-	switch radio := native.OnRadio(e.Kind); {
-	case f.Name == "node":
-		e.Node = whole(math.MaxInt32)
-	case f.Name == "time":
-		// The prefix's time is the finer one, where a line has two.
-		if !e.Timed {
-			e.Time, e.Timed = number(), true
-		}
-	case radio && f.Name == "frame":
-		e.Frame = int64(whole(1 << 53))
-	case radio && f.Name == "dst":
-		e.Dst = whole(math.MaxInt32)
-	case radio && f.Name == "am":
-		e.AM = whole(math.MaxUint16)
-	case radio && f.Name == "power":
-		e.Power = whole(math.MaxInt32)
-	case radio && f.Name == "built":
-		e.Built, e.HasBuilt = number(), true
-	case radio && f.Name == "acked":
-		e.Acked = whole(1) == 1
-	default:
+	switch isMember, err := native.SetMember(e, f); {
+	case isMember:
+		return err
+	case f.Name != "time":
 		e.Fields = append(e.Fields, f)
+	case e.Timed:
+		// The prefix's time is the finer one, where a line has two.
+	case f.Text != "" || f.List != nil:
+		return errors.New("time must be a number")
+	default:
+		e.Time, e.Timed = f.Number, true
 	}
-	return err
+	return nil
 }

@@ -32,6 +32,8 @@ type Causal struct {
 	turns   map[int][]int
 
 	note string
+	// skewed is true once the note tells of clocks that disagree.
+	skewed bool
 }
 
 // NewCausal looks at the start of a stream, so that a source is known to be
@@ -44,7 +46,6 @@ func NewCausal(in Stream) *Causal {
 	for i := range c.window.size {
 		if e := &c.window.at(i).event; refers(e) && c.senders[e.Frame] > i {
 			c.mark(e, c.senders[e.Frame])
-			break
 		}
 	}
 	return c
@@ -132,14 +133,21 @@ func (c *Causal) due() int {
 	return c.base
 }
 
+// mark notes an event that stands before its frame's tx. An inversion within
+// the slack is rounding, and leaves the clocks trusted.
 func (c *Causal) mark(e *spec.Event, sender int) {
 	tx := &c.entry(sender).event
-	if c.note == "" {
-		c.note = fmt.Sprintf("%s: line %d: frame %d is heard before it is sent; events are reordered to put sending first",
-			e.Source.Name, e.Line, e.Frame)
-	}
-	if tx.Time > e.Time {
+	skewed := tx.Time-e.Time > slack
+	if skewed {
 		e.Source.Skewed, tx.Source.Skewed = true, true
+	}
+	if c.note != "" && (c.skewed || !skewed) {
+		return
+	}
+	c.note = fmt.Sprintf("%s: line %d: frame %d is heard before it is sent; events are reordered to put sending first",
+		e.Source.Name, e.Line, e.Frame)
+	if c.skewed = skewed; skewed {
+		c.note += fmt.Sprintf("; the clocks are at least %.3f s apart, so %s", tx.Time-e.Time, timedChecksOff)
 	}
 }
 

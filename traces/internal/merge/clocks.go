@@ -15,6 +15,9 @@ const (
 	fewest = 3
 	// mostMoments bounds the work on a key that recurs.
 	mostMoments = 32
+
+	// timedChecksOff is what it means to the user that a source is skewed.
+	timedChecksOff = "checks that need two nodes' clocks to agree are off"
 )
 
 // A moment is when a file shows a stage of a key.
@@ -57,7 +60,8 @@ func (m *Merger) setClocks() {
 		l := unplaced[i]
 		if shift, skewed := offset(own[l], placed); skewed {
 			l.skew(shift)
-			m.notes = append(m.notes, fmt.Sprintf("%s: its clock disagrees with the other files, so %+.3f s is added to its times", l.source.Name, shift))
+			m.notes = append(m.notes, fmt.Sprintf("%s: its clock disagrees with the other files, so %+.3f s is added to its times, and %s",
+				l.source.Name, shift, timedChecksOff))
 		}
 		for k, all := range own[l] {
 			for _, at := range all {

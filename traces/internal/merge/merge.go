@@ -78,8 +78,8 @@ func rank(s *spec.Source) int {
 	return math.MaxInt8
 }
 
-// New reads ahead in the files to compare their clocks.
-func New(files []File) *Merger {
+// New reads ahead in the files to compare their clocks, and to refuse copies.
+func New(files []File) (*Merger, error) {
 	m := &Merger{now: math.Inf(-1), pending: map[tie]int32{}}
 	files = slices.Clone(files)
 	slices.SortStableFunc(files, func(x, y File) int {
@@ -100,6 +100,9 @@ func New(files []File) *Merger {
 		}
 		m.lanes = append(m.lanes, l)
 	}
+	if err := refuseCopies(m.lanes); err != nil {
+		return nil, err
+	}
 	m.copies, m.sharedNumbers = captures > 0 && radios > 1, shareNumbers(m.lanes)
 	m.setClocks()
 	for _, l := range m.lanes {
@@ -110,7 +113,7 @@ func New(files []File) *Merger {
 			m.enter(l, l.at(i))
 		}
 	}
-	return m
+	return m, nil
 }
 
 func (l *lane) any(is func(e *spec.Event) bool) bool {

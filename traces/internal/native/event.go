@@ -10,81 +10,6 @@ import (
 	"github.com/motecheck/motecheck/traces/internal/input"
 )
 
-// A member is one of the keys with a fixed meaning, as a bit.
-type member uint16
-
-const (
-	hasTime member = 1 << iota
-	hasNode
-	hasKind
-	hasFrame
-	hasDst
-	hasAM
-	hasPayload
-	hasPower
-	hasBuilt
-	hasAcked
-
-	radioMembers = hasFrame | hasDst | hasAM | hasPayload | hasPower | hasBuilt | hasAcked
-)
-
-var memberNames = [...]string{"t", "node", "ev", "frame", "dst", "am", "payload", "power", "built", "acked"}
-
-func memberOf[T string | []byte](key T) member {
-	switch string(key) {
-	case "t":
-		return hasTime
-	case "node":
-		return hasNode
-	case "ev":
-		return hasKind
-	case "frame":
-		return hasFrame
-	case "dst":
-		return hasDst
-	case "am":
-		return hasAM
-	case "payload":
-		return hasPayload
-	case "power":
-		return hasPower
-	case "built":
-		return hasBuilt
-	case "acked":
-		return hasAcked
-	}
-	return 0
-}
-
-// required returns the members that a kind of event must have.
-func required(kind string) member {
-	const always = hasNode | hasKind
-	switch kind {
-	case spec.EventTx, spec.EventSend:
-		return always | hasDst | hasAM | hasPayload
-	case spec.EventRx, spec.EventAck:
-		return always | hasFrame
-	case spec.EventDone:
-		return always | hasFrame | hasAcked
-	case spec.EventEnd, "algorithm", "nodes", "round", "quiet", "cut":
-		return hasKind
-	}
-	return always
-}
-
-// Members names what an event of a kind must have, apart from the kind itself.
-func Members(kind string) (names []string) {
-	for i, name := range memberNames {
-		if required(kind)&^hasKind&(1<<i) != 0 {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-// OnRadio reports whether a kind of event is about a frame.
-func OnRadio(kind string) bool { return required(kind)&radioMembers != 0 }
-
 // A parser turns lines into one reused event.
 type parser struct {
 	scanner
@@ -148,7 +73,7 @@ func (p *parser) object(line []byte, kind string) {
 		case p.seen&m != 0:
 			p.fail("%s is given twice", input.Quote(key))
 		case !p.word("null"):
-			p.member(m, key)
+			p.member(m)
 			if m == hasKind {
 				kind = p.event.Kind
 			}
@@ -162,32 +87,19 @@ func (p *parser) object(line []byte, kind string) {
 	}
 }
 
-func (p *parser) member(m member, key []byte) {
-	e := &p.event
-	p.seen |= m
-	switch m {
-	case hasTime:
-		e.Time, e.Timed = p.number(), true
-	case hasNode:
-		e.Node = int(p.whole(key, math.MaxInt32))
-	case hasKind:
+func (p *parser) member(m member) {
+	switch p.seen |= m; {
+	case m == hasKind:
 		p.kind()
-	case hasFrame:
-		e.Frame = p.whole(key, 1<<53)
-	case hasDst:
-		e.Dst = int(p.whole(key, math.MaxInt32))
-	case hasAM:
-		e.AM = int(p.whole(key, math.MaxUint16))
-	case hasPower:
-		e.Power = int(p.whole(key, math.MaxInt32))
-	case hasBuilt:
-		e.Built, e.HasBuilt = p.number(), true
-	case hasAcked:
-		if e.Acked = p.word("true"); !e.Acked && !p.word("false") {
-			e.Acked = p.whole(key, 1) == 1
-		}
-	case hasPayload:
+	case m == hasPayload:
 		p.bytes()
+	case m == hasAcked && p.word("true"):
+		p.event.Acked = true
+	case m == hasAcked && p.word("false"):
+	default:
+		if err := m.set(&p.event, p.number()); err != nil {
+			p.fail("%w", err)
+		}
 	}
 }
 
@@ -202,15 +114,6 @@ func (p *parser) kind() {
 	default:
 		p.event.Kind = intern(p.names, text, strings.ToLower)
 	}
-}
-
-func (p *parser) whole(key []byte, most float64) int64 {
-	n := p.number()
-	if n < 0 || n > most || n != math.Trunc(n) {
-		p.fail("%s is %v, but must be a whole number from 0 to %.0f", input.Quote(key), n, most)
-		return 0
-	}
-	return int64(n)
 }
 
 func (p *parser) bytes() {

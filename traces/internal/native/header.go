@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"strings"
 
 	"github.com/motecheck/motecheck/spec"
@@ -53,6 +54,24 @@ func readHeader(line []byte, source *spec.Source) (bool, error) {
 		source.Set[strings.ToLower(key)] = text
 	}
 	return true, nil
+}
+
+// differing names a key in which a later header contradicts the first, or is "".
+// The later one may spell out what was inferred.
+func differing(later, first, inferred *spec.Source) string {
+	switch {
+	case later.Protocol != first.Protocol && later.Protocol != inferred.Protocol:
+		return "protocol"
+	case later.Profile != first.Profile && later.Profile != inferred.Profile:
+		return "profile"
+	case !maps.Equal(later.Set, first.Set):
+		return "set"
+	case later.Complete != first.Complete:
+		return "complete"
+	case later.Sniffed != first.Sniffed:
+		return "sniffed"
+	}
+	return ""
 }
 
 // AppendHeader appends the line that describes a source.

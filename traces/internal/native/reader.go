@@ -7,17 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/motecheck/motecheck/spec"
 	"github.com/motecheck/motecheck/traces/internal/am"
 	"github.com/motecheck/motecheck/traces/internal/input"
+	"github.com/motecheck/motecheck/traces/internal/kinds"
 )
-
-// maxTitleLines is how much prose may stand above the first object.
-const maxTitleLines = 5
 
 // Recognise reports whether a text begins like a native trace.
 func Recognise(head []byte) bool {
@@ -29,7 +26,7 @@ func Recognise(head []byte) bool {
 		if rest := bytes.TrimSpace(line[1:]); line[0] == '{' && (len(rest) == 0 || rest[0] == '"') {
 			return true
 		}
-		if titles++; titles > maxTitleLines {
+		if titles++; titles > input.MaxTitles {
 			break
 		}
 	}
@@ -55,8 +52,11 @@ type Reader struct {
 	events int
 	notes  []string
 	ended  bool
-	// oddKind is true once such a kind has been noted.
-	oddKind bool
+	// declared is the source as its header has it, with nothing inferred.
+	declared spec.Source
+	// kinds holds those of the protocol, and those that have been noted as odd.
+	kinds    map[string]bool
+	oddKinds int
 }
 
 // Open reads the header, and infers from the first frames what it leaves out.
@@ -74,7 +74,7 @@ func Open(f *input.File) (*Reader, error) {
 		case line[0] == '{':
 			r.first = slices.Clone(line)
 		case !isComment(line):
-			r.notes = append(r.notes, fmt.Sprintf("%s: line %d is taken for a title", f.Name, r.lines.Number))
+			r.notes = append(r.notes, input.Title(f.Name, r.lines.Number))
 		}
 	}
 	if isHeader, err := readHeader(r.first, r.source); err != nil {
@@ -82,11 +82,15 @@ func Open(f *input.File) (*Reader, error) {
 	} else if isHeader {
 		r.first = nil
 	}
-	if r.source.Protocol == "" {
+	if r.declared = *r.source; r.source.Protocol == "" {
 		r.source.Protocol = seen
 	}
 	if r.source.Profile == "" && !r.source.Complete && seen != "" && seen == r.source.Protocol {
 		r.source.Profile = "tinyos"
+	}
+	r.kinds = map[string]bool{}
+	for _, kind := range kinds.Of(r.source.Protocol) {
+		r.kinds[kind] = true
 	}
 	return r, nil
 }
@@ -139,12 +143,19 @@ func (r *Reader) Next() (*spec.Event, error) {
 	return nil, io.EOF
 }
 
-// noteOddKind warns once of a kind that no monitor can know, such as "boot " or "boot.".
+// noteOddKind warns of the first few kinds that no monitor knows, such as "flips"
+// or "boot ". They are no error, since an implementation may log what it likes.
 func (r *Reader) noteOddKind() {
+	const most = 5
+	kind := r.event.Kind
+	if kind == spec.EventRx || r.oddKinds == most || r.kinds[kind] {
+		return
+	}
+	// Without the protocol's list, only a kind's letters can give it away.
 	odd := func(c rune) bool { return (c < 'a' || c > 'z') && (c < '0' || c > '9') && c != '-' && c != '_' }
-	if !r.oddKind && strings.ContainsFunc(r.event.Kind, odd) {
-		r.oddKind = true
-		r.notes = append(r.notes, fmt.Sprintf("%s: line %d: %s is no kind of event that any rule is about", r.source.Name, r.lines.Number, input.Quote(r.event.Kind)))
+	if listed := r.kinds[spec.EventRx]; listed || strings.ContainsFunc(kind, odd) {
+		r.kinds[kind], r.oddKinds = true, r.oddKinds+1
+		r.notes = append(r.notes, fmt.Sprintf("%s: line %d: %s is no kind of event that any rule is about", r.source.Name, r.lines.Number, input.Quote(kind)))
 	}
 }
 
@@ -156,8 +167,11 @@ func (r *Reader) excuse(line []byte, cause error) error {
 	}
 	var again spec.Source
 	if isHeader, err := readHeader(line, &again); isHeader {
-		if err != nil || !strings.EqualFold(again.Protocol, r.source.Protocol) || !maps.Equal(again.Set, r.source.Set) {
-			return r.lines.Errorf("a second header differs from the first; a file holds one run")
+		if err != nil {
+			return r.lines.Errorf("%w", err)
+		}
+		if key := differing(&again, &r.declared, r.source); key != "" {
+			return r.lines.Errorf("a second header differs from the first in %q; a file holds one run", key)
 		}
 		return nil
 	}
