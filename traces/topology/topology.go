@@ -14,7 +14,8 @@ import (
 // Options say how to read a file.
 type Options struct {
 	// Threshold decides which pairs of a radio's file are links: the least gain
-	// in dB (default -90), or the largest chance of loss (default 0.5).
+	// in dB (default -90), or the largest chance of loss (default 0.5) or of a bit
+	// error (default 0.002).
 	Threshold *float64
 	// Stdin is read for the path "-".
 	Stdin io.Reader

@@ -24,8 +24,10 @@ type builder struct {
 	// radio is set for a file that lists how well each node hears each other.
 	radio *radio
 
-	selfLinks, repeats, conflicts, zeros count
-	numbers                              numbers
+	selfLinks, repeats, conflicts, zeros, labels count
+	numbers                                      numbers
+	// skipped counts, by keyword, the lines that give no node or link.
+	skipped input.Tally
 }
 
 type arc struct {
@@ -176,10 +178,14 @@ type capacity struct {
 	rank int
 }
 
-func (c *capacity) offer(rank int, text string) {
-	if rank > 0 && (c.rank == 0 || rank <= c.rank) {
+// offer reports whether it takes an attribute. Of two with one name it takes the
+// later, as a link's own must replace a default.
+func (c *capacity) offer(rank int, text string) bool {
+	better := rank > 0 && (c.rank == 0 || rank <= c.rank)
+	if better {
 		c.text, c.rank = text, rank
 	}
+	return better
 }
 
 // A listing is a link of a format that declares its nodes, maybe further down.

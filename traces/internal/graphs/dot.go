@@ -14,6 +14,9 @@ import (
 // maxDOT is lower than maxSize, since the parser builds the whole syntax tree.
 const maxDOT = 16 << 20
 
+// labelRank puts a label after every name of a capacity.
+const labelRank = 100
+
 // dotPosition is how gonum's parser begins a syntax error.
 var dotPosition = regexp.MustCompile(`^(\d+):\d+: (?:error: )?`)
 
@@ -113,6 +116,9 @@ func (b *builder) chain(s *ast.EdgeStmt, fallback capacity, depth int) ([]string
 		var heads []string
 		heads, err = b.vertex(edge.Vertex, fallback, depth)
 		for i := 0; i < len(tails)*len(heads) && err == nil; i++ {
+			if c.rank == labelRank {
+				b.labels.add(b.line)
+			}
 			err = b.link(tails[i/len(heads)], heads[i%len(heads)], c.text, edge.Directed)
 		}
 		tails, nodes = heads, append(nodes, heads...)
@@ -122,7 +128,6 @@ func (b *builder) chain(s *ast.EdgeStmt, fallback capacity, depth int) ([]string
 
 // withAttributes finds a capacity, or failing that a label that is a number.
 func withAttributes(c capacity, attributes []*ast.Attr) capacity {
-	const labelRank = 100
 	for _, a := range attributes {
 		key, value := dotText(a.Key), dotText(a.Val)
 		if c.offer(capacityRank(key), value); strings.EqualFold(key, "label") && isNumber(value) {

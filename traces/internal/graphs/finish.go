@@ -42,6 +42,10 @@ func (b *builder) finish() (*spec.Topology, []string, error) {
 	b.report(b.repeats, "repeated link", "counted once")
 	b.report(b.conflicts, "link", "listed with two capacities, of which the smaller is kept")
 	b.report(b.zeros, "link", "of capacity 0 dropped")
+	b.report(b.labels, "numeric label", "taken for the capacity")
+	if !b.skipped.Empty() {
+		b.notef("lines that give no link are skipped: %s", b.skipped.Describe("line"))
+	}
 	b.reportNames(names)
 	if !t.Connected() {
 		b.notef("the network has disconnected parts, all of which are kept")

@@ -11,6 +11,8 @@ type radio struct {
 var (
 	gains  = radio{name: "a gain file", value: "gain", test: "a gain of at least", threshold: -90, sign: 1}
 	losses = radio{name: "a loss file", value: "loss", test: "a loss of at most", threshold: 0.5, sign: -1}
+	// At the default rate, a frame of 36 bytes comes through whole about half the time.
+	bitErrors = radio{name: "a loss file", value: "bit error rate", test: "a bit error rate of at most", threshold: 0.002, sign: -1}
 )
 
 func (b *builder) tune(r radio) error {
@@ -36,7 +38,7 @@ func (b *builder) hear(from, to, text string) error {
 	case err != nil:
 		return b.errorf("the %s: %w", b.radio.value, err)
 	case loss && value < 0:
-		return b.errorf("the loss %v is negative", value)
+		return b.errorf("the %s %v is negative", b.radio.value, value)
 	case !distinct:
 		return nil
 	}

@@ -21,7 +21,7 @@ const (
 	maxLinks  = 2_000_000
 	maxDepth  = 64
 	maxName   = 256
-	maxTitles = 5
+	maxTitles = input.MaxTitles
 )
 
 // formats are tried on the start of each of the first lines. What none of them

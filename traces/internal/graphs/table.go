@@ -1,6 +1,7 @@
 package graphs
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,16 +12,15 @@ import (
 // sampleRows is how many rows decide the layout of a table.
 const sampleRows = 400
 
-// keywords begin the lines of TOSSIM's gain files, of scenarios that hold such
-// lines, and of the link-reversal programs' graphs.
-var keywords = map[string]bool{
-	"gain": true, "noise": true, "edge": true, "node": true, "nodes": true, "dest": true, "height": true,
-	"seed": true, "duration": true, "at": true, "channels": true,
-}
+// numberSign heads a spreadsheet's column of row numbers, and is then no comment.
+var numberSign = regexp.MustCompile(`^#[,;]\pL[^,;\n]*[,;]\pL`)
 
 // parseTable reads an edge list, CSV, gain file or loss file.
 func parseTable(b *builder, text string) error {
 	sep, text := declaredSeparator(text)
+	if numberSign.MatchString(text) {
+		text = text[1:]
+	}
 	var lines []string
 	var rows []row
 	for number, line := range contentLines(text) {
@@ -35,14 +35,14 @@ func parseTable(b *builder, text string) error {
 		sep = separator(lines)
 	}
 	for i := range rows {
-		if rows[i].fields, _ = split(lines[i], sep); len(rows[i].fields) == 0 {
+		if rows[i], _ = cut(rows[i].line, lines[i], sep); len(rows[i].fields) == 0 {
 			rows[i].fields = lines[i : i+1]
 		}
 		for _, field := range rows[i].fields[min(len(rows[i].fields), 2):] {
 			b.numbers.learn(field)
 		}
 	}
-	first, read, err := b.rowReader(rows, text)
+	first, read, err := b.rowReader(rows, text, sep)
 	if err != nil {
 		return err
 	}
@@ -50,14 +50,14 @@ func parseTable(b *builder, text string) error {
 		if b.line = number; number < first {
 			continue
 		}
-		fields, err := split(line, sep)
+		r, err := cut(number, line, sep)
 		if err != nil {
 			return b.errorf("%w", err)
 		}
-		if len(fields) == 0 {
+		if len(r.fields) == 0 {
 			continue
 		}
-		if err := read(fields); err != nil {
+		if err := read(r); err != nil {
 			return err
 		}
 	}
@@ -77,7 +77,7 @@ func declaredSeparator(text string) (rune, string) {
 }
 
 // rowReader returns the line at which the body begins, and how to read its rows.
-func (b *builder) rowReader(rows []row, text string) (first int, read func([]string) error, err error) {
+func (b *builder) rowReader(rows []row, text string, sep rune) (first int, read func(row) error, err error) {
 	if first, ok := keyworded(rows); ok {
 		b.titles(rows[:first])
 		return rows[first].line, b.keywordRow, nil
@@ -85,55 +85,25 @@ func (b *builder) rowReader(rows []row, text string) (first int, read func([]str
 	if b.line = rows[0].line; isMatrix(rows) {
 		return 0, nil, b.errorf("this looks like an adjacency matrix; list one link a line instead")
 	}
-	if countsLinks(rows, text) {
+	switch fits, surely := countsLinks(rows, text); {
+	case surely:
 		b.notef("line %d is taken for the counts of nodes and links", rows[0].line)
 		rows = rows[1:]
+	case fits:
+		b.notef("line %d is taken for a link, but could be the counts of nodes and links; if it is, delete it", rows[0].line)
 	}
-	l := b.findLayout(rows)
-	if l.radio != nil {
+	l, err := b.findLayout(rows)
+	if sep == ':' {
+		l.value, l.radio = 2, &bitErrors
+	}
+	if err == nil && l.radio != nil {
 		err = b.tune(*l.radio)
 	}
-	return l.first, func(fields []string) error { return b.tableRow(&l, fields) }, err
+	return l.first, func(r row) error { return b.tableRow(&l, &r) }, err
 }
 
-// keyworded finds the first row of a file whose lines begin with keywords.
-func keyworded(rows []row) (first int, ok bool) {
-	begins := func(r row) bool { return keywords[strings.ToLower(r.fields[0])] }
-	telling := func(r row) bool {
-		f := r.fields
-		switch strings.ToLower(f[0]) {
-		case "gain", "noise":
-			return len(f) == 4 && isNumber(f[3])
-		case "edge":
-			return len(f) >= 3 && isWhole(f[1]) && isWhole(f[2])
-		}
-		return false
-	}
-	first = slices.IndexFunc(rows, func(r row) bool { return begins(r) && len(r.fields) > 1 && (isNumber(r.fields[1]) || telling(r)) })
-	return first, first >= 0 && first <= maxTitles && slices.ContainsFunc(rows, telling)
-}
-
-func (b *builder) keywordRow(f []string) (err error) {
-	switch word := strings.ToLower(f[0]); {
-	case word == "gain" && len(f) == 4 && (b.radio != nil || b.listed == 0):
-		if b.radio == nil {
-			err = b.tune(gains)
-		}
-		if err == nil {
-			err = b.hear(f[1], f[2], f[3])
-		}
-	case word == "edge" && (len(f) == 3 || len(f) == 4) && b.radio == nil:
-		err = b.link(f[1], f[2], strings.Join(f[3:], ""), false)
-	case word == "gain", word == "edge", !keywords[word], len(f) < 2:
-		err = b.errorf(`expected "gain FROM TO DB" or "edge A B" throughout, found %s`, input.Quote(strings.Join(f, " ")))
-	case (word == "noise" || word == "node") && isWhole(f[1]):
-		_, err = b.node(f[1])
-	}
-	return err
-}
-
-func (b *builder) tableRow(l *layout, f []string) (err error) {
-	value := ""
+func (b *builder) tableRow(l *layout, r *row) error {
+	f, value := r.fields, ""
 	if l.value >= 0 && l.value < len(f) {
 		value = f[l.value]
 	}
@@ -146,44 +116,71 @@ func (b *builder) tableRow(l *layout, f []string) (err error) {
 		if strings.ContainsAny(f[0], " \t,;|:") || strings.Contains(f[0], "-") && startsWithDigit(f[0]) {
 			return b.errorf("expected two nodes, set apart as in the other lines, found %s", input.Quote(f[0]))
 		}
-		_, err = b.node(f[0])
+		err := b.checkNames(r, f[0])
+		if err == nil {
+			_, err = b.node(f[0])
+		}
 		return err
 	case len(f) <= max(l.from, l.to):
 		return b.errorf("expected a node in each of the columns %d and %d", l.from+1, l.to+1)
-	case l.radio != nil:
+	}
+	if err := b.checkNames(r, f[l.from], f[l.to]); err != nil {
+		return err
+	}
+	if l.radio != nil {
 		return b.hear(f[l.from], f[l.to], value)
 	}
-	return b.link(f[l.from], f[l.to], value, false)
+	return b.link(f[l.from], f[l.to], value, arrows[r.arrow])
 }
 
+// debris is what a name holds when its line is in some other notation.
+var debris = regexp.MustCompile(`^[,;=]|^` + commentMark + `|[,;=]$|(^|[^:]):$|->|<-|^--|--$|^[-\d.]+([\s,;]+[-\d.]+)+$|^[^(\[{]*[)\]}]|[(\[{][^)\]}]*$`)
+
+func (b *builder) checkNames(r *row, names ...string) error {
+	for _, name := range names {
+		if !isWhole(name) && debris.MatchString(name) && !r.quotes(name) {
+			return b.errorf("%s does not look like one node; list one link a line, and quote a name that is meant so", input.Quote(name))
+		}
+	}
+	return nil
+}
+
+// isMatrix knows a square of zero diagonal, with or without names along its sides.
 func isMatrix(rows []row) bool {
-	for i, r := range rows {
-		if len(r.fields) != len(rows) || canonical(r.fields[i]) != "0" {
+	names, side := rows[0].fields, 0
+	if len(rows) > 2 && len(names) == len(rows) && names[1] == rows[1].fields[0] && names[2] == rows[2].fields[0] && !isNumber(names[0]) {
+		side = 1
+	}
+	for i, r := range rows[side:] {
+		if len(r.fields) != len(rows) || canonical(r.fields[i+side]) != "0" {
 			return false
 		}
 	}
 	return len(rows) > 2
 }
 
-// countsLinks reports whether the first row is "N M" above M links among N
-// nodes, where N itself is no node or the links have a third field.
-func countsLinks(rows []row, text string) bool {
+// countsLinks reports whether the first row fits "N M" above M links among N
+// nodes, and whether it surely is that rather than a link.
+func countsLinks(rows []row, text string) (fits, surely bool) {
 	f := rows[0].fields
 	if len(f) != 2 || len(rows) < 3 || !isWhole(f[0]) {
-		return false
+		return false, false
 	}
 	total := -1
 	for range contentLines(text) {
 		total++
 	}
 	nodes, _ := strconv.Atoi(f[0])
-	within := func(g []string) bool {
-		return !slices.ContainsFunc(g[:min(len(g), 2)], func(id string) bool {
-			n, err := strconv.Atoi(id)
-			return err != nil || n > nodes || n == nodes && len(g) < 3
+	below := func(limit int) bool {
+		return all(nodesOf(rows[1:]), func(ends []string) bool {
+			return !slices.ContainsFunc(ends, func(id string) bool {
+				n, err := strconv.Atoi(id)
+				return err != nil || n >= limit
+			})
 		})
 	}
+	fits = f[1] == strconv.Itoa(total) && below(nodes+1)
 	// A list that merely begins with its highest node names that one's neighbour.
-	return f[1] == strconv.Itoa(total) && all(rows[1:], within) &&
-		(len(rows[1].fields) == 3 || !mentioned(rows[1:], f[1]))
+	return fits, fits && (all(rows[1:], func(g []string) bool { return len(g) == 3 }) ||
+		below(nodes) && (len(rows[1].fields) == 3 || !mentioned(rows[1:], f[1])))
 }
