@@ -33,7 +33,7 @@ var (
 
 	marked = regexp.MustCompile(`(?:^|\s)` + commentMark + `|\d#`)
 	// errorCell is how a spreadsheet writes a value that it could not work out.
-	errorCell = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?]|#{2,})$`)
+	errorCell = regexp.MustCompile(`^#(N/A|NV|DIV/0!|NAME\?|(NULL|NUM|REF|VALUE|WERT)!)($|[\s,;])`)
 )
 
 // cut reads a line whose separator is known.

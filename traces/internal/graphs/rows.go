@@ -30,8 +30,12 @@ func contentLines(text string) iter.Seq2[int, string] {
 func hasContent(line string) bool {
 	const filler = " \t,;\""
 	bare := strings.TrimLeft(line, filler)
-	if bare == "" || !isComment(bare) {
-		return bare != ""
+	// Text that is pasted from Markdown keeps its fences.
+	if bare == "" || strings.HasPrefix(bare, "```") {
+		return false
+	}
+	if !isComment(bare) || errorCell.MatchString(bare) {
+		return true
 	}
 	if !strings.HasSuffix(line[:len(line)-len(bare)], `"`) {
 		return false

@@ -17,7 +17,7 @@ var numberSign = regexp.MustCompile(`^#[,;]\pL[^,;\n]*[,;]\pL`)
 
 // parseTable reads an edge list, CSV, gain file or loss file.
 func parseTable(b *builder, text string) error {
-	sep, text := declaredSeparator(text)
+	sep, text := declaredSeparator(strings.ReplaceAll(text, "\u00a0", " "))
 	if numberSign.MatchString(text) {
 		text = text[1:]
 	}
@@ -134,7 +134,12 @@ func (b *builder) tableRow(l *layout, r *row) error {
 }
 
 // debris is what a name holds when its line is in some other notation.
-var debris = regexp.MustCompile(`^[,;=]|^` + commentMark + `|[,;=]$|(^|[^:]):$|->|<-|^--|--$|^[-\d.]+([\s,;]+[-\d.]+)+$|^[^(\[{]*[)\]}]|[(\[{][^)\]}]*$`)
+var debris = regexp.MustCompile(strings.Join([]string{
+	`^[[:punct:]]+$`, `^[,;=]`, `[,;=]$`, `[^:]:$`, `^` + commentMark, // stray punctuation
+	`->`, `<-`, `^--`, `--$`, // arrows
+	`^[-\d.]+([\s,;]+[-\d.]+)+$`,         // several numbers
+	`^[^(\[{]*[)\]}]`, `[(\[{][^)\]}]*$`, // half a pair of brackets
+}, "|"))
 
 func (b *builder) checkNames(r *row, names ...string) error {
 	for _, name := range names {
