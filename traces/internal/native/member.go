@@ -56,21 +56,26 @@ func memberOf[T string | []byte](key T) member {
 	return 0
 }
 
-// required returns the members that a kind of event must have.
-func required(kind string) member {
-	const always = hasNode | hasKind
+// radioNeeds returns the parts of a frame that a kind of event must have.
+func radioNeeds(kind string) member {
 	switch kind {
 	case spec.EventTx, spec.EventSend:
-		return always | hasDst | hasAM | hasPayload
+		return hasDst | hasAM | hasPayload
 	case spec.EventRx, spec.EventAck:
-		return always | hasFrame
+		return hasFrame
 	case spec.EventDone:
-		return always | hasFrame | hasAcked
+		return hasFrame | hasAcked
 	}
-	if kinds.Nodeless(kind) {
+	return 0
+}
+
+// required returns the members that a kind of event must have.
+func required(kind string) member {
+	needs := radioNeeds(kind)
+	if needs == 0 && kinds.Nodeless(kind) {
 		return hasKind
 	}
-	return always
+	return needs | hasNode | hasKind
 }
 
 // Members names what an event of a kind must have, apart from the kind itself.
@@ -84,7 +89,7 @@ func Members(kind string) (names []string) {
 }
 
 // OnRadio reports whether a kind of event is about a frame.
-func OnRadio(kind string) bool { return required(kind)&radioMembers != 0 }
+func OnRadio(kind string) bool { return radioNeeds(kind) != 0 }
 
 // SetMember stores a field that names the node, or a part of the event's frame.
 // It reports whether the field is such a one.
@@ -124,7 +129,7 @@ func (m member) set(e *spec.Event, n float64) error {
 	case hasAcked:
 		e.Acked, most = n == 1, 1
 	}
-	if n < 0 || n > most || n != math.Trunc(n) {
+	if n < 0 || n > most || n != float64(int64(n)) {
 		return fmt.Errorf("%q is %v, but must be a whole number from 0 to %.0f", memberNames[bits.TrailingZeros16(uint16(m))], n, most)
 	}
 	return nil

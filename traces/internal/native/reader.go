@@ -148,7 +148,8 @@ func (r *Reader) Next() (*spec.Event, error) {
 func (r *Reader) noteOddKind() {
 	const most = 5
 	kind := r.event.Kind
-	if kind == spec.EventRx || r.oddKinds == most || r.kinds[kind] {
+	// Most events are of the radio, and are spared the look-up.
+	if r.seen&radioMembers != 0 || r.oddKinds == most || r.kinds[kind] {
 		return
 	}
 	// Without the protocol's list, only a kind's letters can give it away.
