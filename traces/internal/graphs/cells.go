@@ -15,6 +15,8 @@ type row struct {
 	line   int
 	text   string
 	fields []string
+	// quoted holds the fields that stood in double quotes.
+	quoted []string
 	// arrow is what stood between the first two fields, if anything.
 	arrow string
 }
@@ -53,7 +55,7 @@ func cut(number int, line string, sep rune) (row, error) {
 
 // quotes reports whether a field stood in quotes, and so is meant as it is.
 func (r *row) quotes(field string) bool {
-	return strings.Contains(r.text, `"`+field+`"`) || strings.Contains(r.text, "'"+field+"'")
+	return slices.Contains(r.quoted, field) || strings.Contains(r.text, "'"+field+"'")
 }
 
 // split cuts a line into trimmed fields, with quotes as in CSV. It leaves off
@@ -80,7 +82,7 @@ func split(line string, sep rune) (row, error) {
 			if field, line, err = unquote(line); err != nil {
 				return row{}, err
 			}
-			line = strings.TrimLeftFunc(line, padding)
+			line, r.quoted = strings.TrimLeftFunc(line, padding), append(r.quoted, field)
 			if rest := strings.TrimLeft(line, ";, "); rest == "" || isComment(rest) && rune(line[0]) != sep {
 				line = ""
 			} else if sep != blanks && rune(line[0]) != sep {

@@ -135,10 +135,10 @@ func (b *builder) tableRow(l *layout, r *row) error {
 
 // debris is what a name holds when its line is in some other notation.
 var debris = regexp.MustCompile(strings.Join([]string{
-	`^[[:punct:]]+$`, `^[,;=]`, `[,;=]$`, `[^:]:$`, `^` + commentMark, // stray punctuation
+	`^[[:punct:]]+$`, `^[,;]`, `[,;]$`, `[^:]:$`, `^` + commentMark, // stray punctuation
 	`->`, `<-`, `^--`, `--$`, // arrows
-	`^[-\d.]+([\s,;]+[-\d.]+)+$`,         // several numbers
-	`^[^(\[{]*[)\]}]`, `[(\[{][^)\]}]*$`, // half a pair of brackets
+	`^[-\d.]+([\s,;]+[-\d.]+)+$`,               // several numbers
+	`^[^(\[{]*[)\]}]`, `(^|\s)[(\[{][^)\]}]*$`, // half a pair of brackets
 }, "|"))
 
 func (b *builder) checkNames(r *row, names ...string) error {
