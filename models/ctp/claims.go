@@ -16,7 +16,7 @@ var Protocol = spec.Protocol{
 }
 
 // Network is the checkable model.
-var Network = spec.Part[State, action]{Scenarios: scenarios, New: newBuilder}
+var Network = spec.Part[state, action]{Scenarios: scenarios, New: newBuilder}
 
 var (
 	// linksOnly allows just the faults that change the tree.

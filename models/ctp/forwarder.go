@@ -10,6 +10,8 @@ type Forwarder struct {
 	Failures int
 
 	cache []Packet
+	// seq is the number of the client's next packet.
+	seq uint8
 }
 
 // An Entry is a packet in the send queue.
@@ -48,6 +50,20 @@ func (r *Rules) Submit(f *Forwarder, p Packet) bool {
 	}
 	f.Queue = append(f.Queue, Entry{Packet: p, Own: true})
 	return true
+}
+
+// Originate makes a packet of the client's data, and submits it. Its fate is
+// Overflow if it is refused, and then it uses up no sequence number.
+func (r *Rules) Originate(f *Forwarder, self, payload int, root bool) (Packet, Fate) {
+	p := Packet{Origin: self, Seq: f.seq, Payload: payload}
+	switch {
+	case root:
+		return p, Delivered
+	case !r.Submit(f, p):
+		return p, Overflow
+	}
+	f.seq++
+	return p, Queued
 }
 
 // Hop returns a packet as its receiver holds it, one hop older.

@@ -73,7 +73,7 @@ func reported(t *turn, kind string) bool {
 
 func receivesData(t *turn) bool { return t.Kind == spec.InputReceive && t.Frame.Data }
 
-func (m *model) observe(s *State, t *turn) {
+func (m *model) observe(s *state, t *turn) {
 	h := &s.Ghost.Nodes[t.Node]
 	switch {
 	case t.Kind == spec.InputInit:
@@ -83,7 +83,7 @@ func (m *model) observe(s *State, t *turn) {
 		if p := h.Sending; t.Acked && (p.Origin != t.Node || p.THL > 0) {
 			m.pass(h, p)
 		}
-		if t.Acked || reported(t, reportGiveUp) {
+		if t.Acked || reported(t, EventDropped) {
 			h.Sending, h.Tries = Packet{}, 0
 		}
 	case len(t.Delivered) > 0:
@@ -99,7 +99,7 @@ func (m *model) observe(s *State, t *turn) {
 			h.Owes = false
 		}
 	}
-	h.Owes = h.Owes || reported(t, reportInconsistency)
+	h.Owes = h.Owes || reported(t, EventInconsistency)
 	m.orderTimers(s, h, t)
 	if m.trails {
 		m.recordVisit(s, t)
@@ -120,7 +120,7 @@ func (m *model) pass(h *history, p Packet) {
 
 // orderTimers stands in for a clock. When a pause begins, a beacon that is due
 // before it can end comes first, and one that is due only after its end comes second.
-func (m *model) orderTimers(s *State, h *history, t *turn) {
+func (m *model) orderTimers(s *state, h *history, t *turn) {
 	var beacon, pause *network.TimerSetting
 	for i := range t.Timers {
 		switch t.Timers[i].Timer {
@@ -140,14 +140,14 @@ func (m *model) orderTimers(s *State, h *history, t *turn) {
 	}
 }
 
-func (m *model) recordVisit(s *State, t *turn) {
+func (m *model) recordVisit(s *state, t *turn) {
 	v := visit{Node: t.Node, Cost: m.cost(s, t.Node)}
 	switch {
-	case t.Kind == spec.InputPacket && !reported(t, reportBusy):
+	case t.Kind == spec.InputPacket && !reported(t, EventBusy):
 		v.ID, v.From = t.Packet.ID, NoParent
-	case receivesData(t) && len(t.Delivered) == 0 && !reported(t, reportDuplicate) && !reported(t, reportOverflow):
+	case receivesData(t) && len(t.Delivered) == 0 && !reported(t, EventDuplicate) && !reported(t, EventOverflow):
 		v.ID, v.THL = t.Frame.Packet.Payload, int(arrived(t).THL)
-		v.From, v.Came, v.Tripped = t.From, t.Frame.Cost, reported(t, reportInconsistency)
+		v.From, v.Came, v.Tripped = t.From, t.Frame.Cost, reported(t, EventInconsistency)
 	default:
 		return
 	}
@@ -169,11 +169,11 @@ type lap struct {
 func (l *lap) moved(from, to int) { l.rose, l.fell = l.rose || to > from, l.fell || to < from }
 
 // lap returns the trip that a turn completes, if the packet has been there before.
-func (m *model) lap(before *State, t *turn) (l lap, closed bool) {
+func (m *model) lap(before *state, t *turn) (l lap, closed bool) {
 	if !receivesData(t) {
 		return lap{}, false
 	}
-	l.tripped = reported(t, reportInconsistency)
+	l.tripped = reported(t, EventInconsistency)
 	v := visit{ID: t.Frame.Packet.Payload, THL: int(t.Frame.Packet.THL) + 1, From: t.From, Came: t.Frame.Cost}
 	for {
 		at, found := slices.BinarySearchFunc(before.Ghost.Visits, visit{ID: v.ID, THL: v.THL - 1, Node: v.From}, compareVisits)
@@ -190,4 +190,4 @@ func (m *model) lap(before *State, t *turn) (l lap, closed bool) {
 	}
 }
 
-func (m *model) cost(s *State, node int) int { return m.rules.Cost(&s.Nodes[node].routing) }
+func (m *model) cost(s *state, node int) int { return m.rules.Cost(&s.Nodes[node].routing) }

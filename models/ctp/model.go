@@ -11,10 +11,10 @@ import (
 )
 
 type (
-	// State is a network of CTP nodes in a search.
-	State    = network.State[node, Frame, ghost]
+	// state is a network of CTP nodes in a search.
+	state    = network.State[node, Frame, ghost]
 	action   = network.Action
-	property = spec.Property[State, action]
+	property = spec.Property[state, action]
 )
 
 // bounds are the abstractions that keep a search finite.
@@ -37,7 +37,7 @@ type builder struct {
 	roots string
 }
 
-func newBuilder() spec.Builder[State, action] {
+func newBuilder() spec.Builder[state, action] {
 	b := &builder{rules: NewRules(), env: network.OneFault(), roots: "first", bounds: bounds{
 		levels: 1, headroom: 20, beacons: true, linkCosts: []int{PerfectLink}, newCosts: []int{30},
 	}}
@@ -71,7 +71,7 @@ type model struct {
 	dearest int
 }
 
-func (b *builder) Build(t *spec.Topology) (spec.Model[State, action], error) {
+func (b *builder) Build(t *spec.Topology) (spec.Model[state, action], error) {
 	rules := *b.rules
 	if err := rules.Validate(); err != nil {
 		return nil, err
@@ -129,9 +129,9 @@ func (m *model) layer() network.Layer[node, Frame, ghost] {
 		Sensing: network.AtOnce,
 		Weight:  func(link int) int { return m.linkCosts[link%len(m.linkCosts)] },
 		Weights: m.newCosts,
-		Prepare: func(s *State, _ int) { s.Ghost.Nodes = make([]history, len(s.Nodes)) },
+		Prepare: func(s *state, _ int) { s.Ghost.Nodes = make([]history, len(s.Nodes)) },
 		Start:   m.start,
-		Offers: func(s *State, node int) int {
+		Offers: func(s *state, node int) int {
 			if s.Nodes[node].routing.Root() {
 				return 0
 			}
@@ -152,7 +152,7 @@ func (m *model) layer() network.Layer[node, Frame, ghost] {
 
 // start lets every node beacon in turn, nearest a root first, until a round
 // changes nothing.
-func (m *model) start(s *State, _ int) {
+func (m *model) start(s *state, _ int) {
 	if !m.settled {
 		return
 	}
@@ -178,7 +178,7 @@ func (m *model) start(s *State, _ int) {
 }
 
 // allow orders the timers as their windows dictate, and applies the bounds.
-func (m *model) allow(s *State, a action) bool {
+func (m *model) allow(s *state, a action) bool {
 	switch {
 	case a.Kind == network.Transmit:
 		return m.hops == 0 || int(s.Motes[a.Node].Radio[0].Frame.Packet.THL) < m.hops
@@ -193,7 +193,7 @@ func (m *model) allow(s *State, a action) bool {
 }
 
 // settle clears the clock, and the counter that only the four-bit estimator reads.
-func settle(s *State, a action) {
+func settle(s *state, a action) {
 	switch a.Kind {
 	case network.Fire:
 		s.Nodes[a.Node].trickle.Start, s.Nodes[a.Node].beaconSeq = 0, 0

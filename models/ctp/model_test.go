@@ -11,7 +11,7 @@ import (
 	"github.com/motecheck/motecheck/spec"
 )
 
-func build(t *testing.T, topology string, set spec.Settings) (spec.Model[State, action], error) {
+func build(t *testing.T, topology string, set spec.Settings) (spec.Model[state, action], error) {
 	t.Helper()
 	family, err := spec.Generate(topology)
 	require.NoError(t, err)

@@ -17,14 +17,14 @@ const (
 	refreshTimer
 )
 
-// What a node reports.
+// The events that a node reports.
 const (
-	reportParent        = "parent"
-	reportDuplicate     = "duplicate"
-	reportInconsistency = "inconsistency"
-	reportOverflow      = "overflow"
-	reportGiveUp        = "dropped"
-	reportBusy          = "busy"
+	EventParent        = "parent"
+	EventDuplicate     = "duplicate"
+	EventInconsistency = "inconsistency"
+	EventOverflow      = "overflow"
+	EventDropped       = "dropped"
+	EventBusy          = "busy"
 )
 
 type node struct {
@@ -34,8 +34,8 @@ type node struct {
 	// radio holds the addressees of the frames whose outcome is still to come.
 	radio []int
 	// pacing covers a data frame's time at the radio and the wait after it.
-	pacing, paused       bool
-	beaconSeq, packetSeq uint8
+	pacing, paused bool
+	beaconSeq      uint8
 }
 
 type turn = network.Turn[Frame]
@@ -152,7 +152,7 @@ func (e *engine) reroute(n *node, t *turn, parent, cost int) {
 		e.reset(n, t)
 	}
 	if n.routing.Parent != parent {
-		t.Report(reportParent, spec.Int("parent", n.routing.Parent), spec.Int("cost", e.Cost(&n.routing)))
+		t.Report(EventParent, spec.Int("parent", n.routing.Parent), spec.Int("cost", e.Cost(&n.routing)))
 	}
 }
 
@@ -195,14 +195,14 @@ func (e *engine) receive(n *node, t *turn) {
 	p := e.Hop(f.Packet)
 	switch e.Admit(&n.forwarder, p, n.routing.Root()) {
 	case Duplicate:
-		report(t, reportDuplicate, p)
+		report(t, EventDuplicate, p)
 	case Overflow:
-		report(t, reportOverflow, p)
+		report(t, EventOverflow, p)
 	case Delivered:
 		t.Deliver(p.Origin, p.Payload)
 	default:
 		if e.Inconsistent(&n.routing, f.Cost) {
-			report(t, reportInconsistency, p)
+			report(t, EventInconsistency, p)
 			e.repair(n, t)
 		}
 	}
@@ -223,13 +223,12 @@ func (e *engine) repair(n *node, t *turn) {
 }
 
 func (e *engine) submit(n *node, t *turn) {
-	switch {
-	case n.routing.Root():
+	switch _, fate := e.Originate(&n.forwarder, t.Node, t.Packet.ID, n.routing.Root()); fate {
+	case Delivered:
 		t.Deliver(t.Node, t.Packet.ID)
-	case e.Submit(&n.forwarder, Packet{Origin: t.Node, Seq: n.packetSeq, Payload: t.Packet.ID}):
-		n.packetSeq++
+	case Overflow:
+		t.Report(EventBusy)
 	default:
-		t.Report(reportBusy)
 	}
 }
 
@@ -242,7 +241,7 @@ func (e *engine) done(n *node, t *turn) {
 		return
 	}
 	if head := n.forwarder.Queue[0].Packet; e.Transmitted(&n.forwarder, t.Acked) == GivenUp {
-		report(t, reportGiveUp, head)
+		report(t, EventDropped, head)
 	}
 	e.learn(n, t, !t.Acked, func() { e.Count(&n.routing, to, t.Acked) })
 	t.SetTimer(paceTimer, e.Pace.Least, e.Pace.Most)

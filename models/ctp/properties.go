@@ -8,9 +8,9 @@ import (
 )
 
 // A turnTest is a condition on one node's turn within a step.
-type turnTest func(before *State, t *turn, after *State) bool
+type turnTest func(before *state, t *turn, after *state) bool
 
-func (test turnTest) some(before *State, _ action, after *State) bool {
+func (test turnTest) some(before *state, _ action, after *state) bool {
 	for _, t := range after.Last.Turns {
 		if test(before, t, after) {
 			return true
@@ -22,11 +22,11 @@ func (test turnTest) some(before *State, _ action, after *State) bool {
 // everyTurn requires holds of each turn that on selects, and names a witness
 // that there is such a turn.
 func everyTurn(name, witness string, on, holds turnTest) []property {
-	broken := turnTest(func(before *State, t *turn, after *State) bool {
+	broken := turnTest(func(before *state, t *turn, after *state) bool {
 		return on(before, t, after) && !holds(before, t, after)
 	})
 	return []property{
-		spec.AlwaysStep(name, on.some, func(before *State, a action, after *State) bool { return !broken.some(before, a, after) }),
+		spec.AlwaysStep(name, on.some, func(before *state, a action, after *state) bool { return !broken.some(before, a, after) }),
 		spec.SometimesStep(witness, on.some),
 	}
 }
@@ -40,7 +40,7 @@ func sent(t *turn, data bool) *network.Transmission[Frame] {
 	return nil
 }
 
-func parent(s *State, node int) int {
+func parent(s *state, node int) int {
 	if s.Motes[node].Off {
 		return NoParent
 	}
@@ -48,7 +48,7 @@ func parent(s *State, node int) int {
 }
 
 // looping reports whether a node's parents lead round in a circle.
-func looping(s *State, node int) bool {
+func looping(s *state, node int) bool {
 	for range len(s.Nodes) {
 		next := parent(s, node)
 		if next == NoParent || next == node {
@@ -60,7 +60,7 @@ func looping(s *State, node int) bool {
 }
 
 // routed reports whether a node's parents lead to a root over working links.
-func (m *model) routed(s *State, node int) bool {
+func (m *model) routed(s *state, node int) bool {
 	for range len(s.Nodes) {
 		next := parent(s, node)
 		if next == node {
@@ -75,7 +75,7 @@ func (m *model) routed(s *State, node int) bool {
 }
 
 // connected reports whether a test is true of every node that can reach a root.
-func (m *model) connected(s *State, test func(node int) bool) bool {
+func (m *model) connected(s *state, test func(node int) bool) bool {
 	var hops []int
 	for node := range s.Nodes {
 		if test(node) {
@@ -91,7 +91,7 @@ func (m *model) connected(s *State, test func(node int) bool) bool {
 	return true
 }
 
-func everyNode(s *State, test func(node int) bool) bool {
+func everyNode(s *state, test func(node int) bool) bool {
 	for node := range s.Nodes {
 		if !s.Motes[node].Off && !test(node) {
 			return false
@@ -101,49 +101,49 @@ func everyNode(s *State, test func(node int) bool) bool {
 }
 
 func (m *model) routingProperties() []property {
-	whole := func(s *State) bool { return m.connected(s, func(n int) bool { return m.routed(s, n) }) }
-	untangled := func(s *State) bool { return m.connected(s, func(n int) bool { return !looping(s, n) }) }
-	bereaved := func(s *State) bool {
+	whole := func(s *state) bool { return m.connected(s, func(n int) bool { return m.routed(s, n) }) }
+	untangled := func(s *state) bool { return m.connected(s, func(n int) bool { return !looping(s, n) }) }
+	bereaved := func(s *state) bool {
 		return slices.ContainsFunc(s.Motes, func(x network.Mote[Frame]) bool { return x.Off }) && !whole(s)
 	}
-	through := func(s *State, node, peer int) int {
+	through := func(s *state, node, peer int) int {
 		cost, link := s.Nodes[node].routing.Via(peer)
 		return cost + link
 	}
 	return slices.Concat([]property{
-		spec.Always[action]("loop-free", func(s *State) bool { return everyNode(s, func(n int) bool { return !looping(s, n) }) }),
-		spec.Always[action]("cost-bounded", func(s *State) bool {
+		spec.Always[action]("loop-free", func(s *state) bool { return everyNode(s, func(n int) bool { return !looping(s, n) }) }),
+		spec.Always[action]("cost-bounded", func(s *state) bool {
 			return everyNode(s, func(n int) bool { return parent(s, n) == NoParent || m.cost(s, n) < max(m.rules.maxCost, m.dearest+1) })
 		}),
 		spec.EventuallyAlways[action]("converges", whole),
-		spec.Sometimes[action]("connected-loop", func(s *State) bool { return !untangled(s) }),
+		spec.Sometimes[action]("connected-loop", func(s *state) bool { return !untangled(s) }),
 		spec.LeadsTo[action]("heals", bereaved, whole),
 		spec.Sometimes[action]("tree-broken", bereaved),
 	},
 		everyTurn("cost-sum", "route-advertised",
-			func(_ *State, t *turn, _ *State) bool {
+			func(_ *state, t *turn, _ *state) bool {
 				b := sent(t, false)
 				return b != nil && b.Frame.Parent != NoParent && b.Frame.Parent != t.Node
 			},
-			func(_ *State, t *turn, after *State) bool {
+			func(_ *state, t *turn, after *state) bool {
 				b := &sent(t, false).Frame
 				return b.Cost == through(after, t.Node, b.Parent)
 			}),
 		everyTurn("hysteresis", "parent-switched",
-			func(before *State, t *turn, after *State) bool {
+			func(before *state, t *turn, after *state) bool {
 				old, now := parent(before, t.Node), parent(after, t.Node)
 				return old != now && now != NoParent && through(after, t.Node, old) <= m.rules.maxCost
 			},
-			func(before *State, t *turn, after *State) bool {
+			func(before *state, t *turn, after *state) bool {
 				// Neighbours of a node that reboots take two turns in one step, and lose the link between them.
 				return after.Last.Any(boots) ||
 					through(after, t.Node, parent(before, t.Node))-through(after, t.Node, parent(after, t.Node)) >= m.rules.Hysteresis
 			}),
 		everyTurn("pull-bit", "routeless-beacon",
-			func(_ *State, t *turn, after *State) bool {
+			func(_ *state, t *turn, after *state) bool {
 				return sent(t, false) != nil && parent(after, t.Node) == NoParent
 			},
-			func(_ *State, t *turn, _ *State) bool { return sent(t, false).Frame.Pull }),
+			func(_ *state, t *turn, _ *state) bool { return sent(t, false).Frame.Pull }),
 	)
 }
 
@@ -154,35 +154,35 @@ func (m *model) trickleProperties() []property {
 	// resets is checked where the interval is long, since only there a reset shows.
 	resets := func(name, witness string, cause turnTest) []property {
 		return everyTurn(name, witness,
-			func(before *State, t *turn, after *State) bool {
+			func(before *state, t *turn, after *state) bool {
 				return before.Nodes[t.Node].trickle.Interval > r.BeaconMin && cause(before, t, after)
 			},
-			func(_ *State, t *turn, after *State) bool { return after.Nodes[t.Node].trickle.Interval == r.BeaconMin })
+			func(_ *state, t *turn, after *state) bool { return after.Nodes[t.Node].trickle.Interval == r.BeaconMin })
 	}
-	falls := func(before *State, t *turn, after *State) bool {
+	falls := func(before *state, t *turn, after *state) bool {
 		return m.cost(before, t.Node)-m.cost(after, t.Node) >= r.resetGain
 	}
 	return slices.Concat([]property{
-		spec.Always[action]("interval-range", func(s *State) bool {
+		spec.Always[action]("interval-range", func(s *state) bool {
 			return everyNode(s, func(n int) bool {
 				interval := s.Nodes[n].trickle.Interval
 				return r.BeaconMin <= interval && interval <= r.BeaconMax
 			})
 		}),
-		spec.SometimesStep("longest-interval", turnTest(func(before *State, t *turn, _ *State) bool {
+		spec.SometimesStep("longest-interval", turnTest(func(before *state, t *turn, _ *state) bool {
 			return sent(t, false) != nil && before.Nodes[t.Node].trickle.Interval == r.BeaconMax
 		}).some),
 	},
 		everyTurn("interval-doubles", "interval-ends",
-			func(before *State, t *turn, after *State) bool {
+			func(before *state, t *turn, after *state) bool {
 				return sent(t, false) != nil && parent(before, t.Node) == parent(after, t.Node)
 			},
-			func(before *State, t *turn, after *State) bool {
+			func(before *state, t *turn, after *state) bool {
 				return after.Nodes[t.Node].trickle.Interval == min(2*before.Nodes[t.Node].trickle.Interval, r.BeaconMax)
 			}),
-		resets("reset-on-pull", "pull-heard", func(_ *State, t *turn, _ *State) bool { return t.Kind == spec.InputReceive && t.Frame.Pull }),
+		resets("reset-on-pull", "pull-heard", func(_ *state, t *turn, _ *state) bool { return t.Kind == spec.InputReceive && t.Frame.Pull }),
 		resets("reset-on-fall", "cost-falls", falls),
-		resets("reset-on-inconsistency", "inconsistency-found", func(before *State, t *turn, _ *State) bool {
+		resets("reset-on-inconsistency", "inconsistency-found", func(before *state, t *turn, _ *state) bool {
 			return m.fresh(before, t) && parent(before, t.Node) != NoParent && t.Frame.Cost <= m.cost(before, t.Node)
 		}),
 	)

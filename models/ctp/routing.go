@@ -189,7 +189,9 @@ func (r *Rules) Count(rt *Routing, to int, acked bool) {
 	}
 }
 
-// path is the cost through a neighbour, or Infinite if it cannot be used.
+// Through returns the cost through a neighbour, or Infinite if it cannot be used.
+func (r *Rules) Through(rt *Routing, peer int) int { return r.path(rt.find(peer)) }
+
 func (r *Rules) path(n *neighbour) int {
 	if n == nil || n.Cost == Infinite {
 		return Infinite
@@ -200,9 +202,9 @@ func (r *Rules) path(n *neighbour) int {
 	return Infinite
 }
 
-// Gains reports whether a route of cost best is worth leaving one of cost
+// gains reports whether a route of cost best is worth leaving one of cost
 // current for (section 4.1).
-func (r *Rules) Gains(current, best int) bool {
+func (r *Rules) gains(current, best int) bool {
 	if r.fault == noHysteresis {
 		return best < current
 	}
@@ -230,7 +232,7 @@ func (r *Rules) Parents(rt *Routing, parents []int) []int {
 		}
 	}
 	switch {
-	case r.Gains(current, best):
+	case r.gains(current, best):
 		return parents
 	case current == Infinite && !r.KeepParent:
 		return append(parents[:start], NoParent)
@@ -247,7 +249,7 @@ func (r *Rules) Adopt(rt *Routing, parent, before int) (fell bool) {
 	}
 	switched := parent != rt.Parent
 	if r.ResetOnSwitch {
-		before = r.path(rt.find(rt.Parent))
+		before = r.Through(rt, rt.Parent)
 	}
 	rt.Parent = parent
 	n := rt.find(parent)

@@ -22,18 +22,18 @@ func (m *model) describe(f *Frame) string {
 }
 
 var reportWords = map[string]string{
-	reportDuplicate:     "drops it as a duplicate",
-	reportInconsistency: "finds the cost inconsistent",
-	reportOverflow:      "has no room for it",
-	reportGiveUp:        "gives the packet up",
-	reportBusy:          "refuses it, as the last is outstanding",
+	EventDuplicate:     "drops it as a duplicate",
+	EventInconsistency: "finds the cost inconsistent",
+	EventOverflow:      "has no room for it",
+	EventDropped:       "gives the packet up",
+	EventBusy:          "refuses it, as the last is outstanding",
 }
 
 func (m *model) tell(t *turn) string {
 	var words []string
 	for _, r := range t.Reports {
 		switch parent, _ := r.Fields.Int("parent"); {
-		case r.Kind != reportParent:
+		case r.Kind != EventParent:
 			words = append(words, reportWords[r.Kind])
 		case parent == NoParent:
 			words = append(words, "loses its route")
@@ -55,7 +55,7 @@ func (m *model) tell(t *turn) string {
 	return strings.Join(words, " and ")
 }
 
-func (m *model) route(s *State, node int) string {
+func (m *model) route(s *state, node int) string {
 	switch parent(s, node) {
 	case node:
 		return "root"
@@ -65,7 +65,7 @@ func (m *model) route(s *State, node int) string {
 	return fmt.Sprintf("via %s at cost %d", m.Name(parent(s, node)), m.cost(s, node))
 }
 
-func (m *model) nodeVars(s *State, node int) []spec.Var {
+func (m *model) nodeVars(s *state, node int) []spec.Var {
 	n := &s.Nodes[node]
 	var queue []string
 	for _, e := range n.forwarder.Queue {
@@ -78,7 +78,7 @@ func (m *model) nodeVars(s *State, node int) []spec.Var {
 	return vars
 }
 
-func (m *model) paint(s *State, scene *spec.Scene) {
+func (m *model) paint(s *state, scene *spec.Scene) {
 	for node := range s.Nodes {
 		if s.Motes[node].Off {
 			continue

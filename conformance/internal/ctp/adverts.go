@@ -20,7 +20,7 @@ type adverts struct {
 
 // advertise takes a beacon. It follows the one before, or is the first after a boot.
 func (r *run) advertise(own *adverts, of func(*node) *adverts, at *sighting, follows, first bool) {
-	const remembered, mostDoubts = 16, 8
+	const remembered = 16
 	own.whole = own.whole && follows || first && !own.any
 	own.any = true
 	defer r.settleDoubts(own)
@@ -33,23 +33,45 @@ func (r *run) advertise(own *adverts, of func(*node) *adverts, at *sighting, fol
 		own.cheapest = *at
 	}
 	if f.Parent == at.Node {
-		if !r.Check(costSum, f.Cost == 0) {
-			r.report(charge{rule: costSum, expected: "0", seen: fmt.Sprint(f.Cost), because: because(*at)}, "is a root, but advertises cost %d", f.Cost)
-		}
+		r.rootCost(at)
+	} else {
+		r.childCost(own, of(r.node(f.Parent)), at)
+	}
+}
+
+func (r *run) rootCost(at *sighting) {
+	if cost := at.frame.Cost; !r.Check(costSum, cost == 0) {
+		r.report(charge{rule: costSum, expected: "0", seen: fmt.Sprint(cost), because: because(*at)}, "is a root, but advertises cost %d", cost)
+	}
+}
+
+// childCost holds a beacon to its parent's. What stays undecided counts as no check.
+func (r *run) childCost(own, parent *adverts, at *sighting) {
+	const mostDoubts = 8
+	cost, least := at.frame.Cost, r.rules.Add(parent.cheapest.frame.Cost, model.PerfectLink)
+	extreme := cost < model.PerfectLink || cost == model.Infinite
+	if !extreme && cost >= least {
+		r.Check(costSum, true)
 		return
 	}
-	parent := of(r.node(f.Parent))
-	least := r.rules.Add(parent.cheapest.frame.Cost, model.PerfectLink)
-	if r.Check(costSum, f.Cost >= max(least, model.PerfectLink) && f.Cost < model.Infinite) {
-		return
-	}
-	switch wrapped := parent.recent.find(func(s *sighting) bool { return r.wraps(s.frame.Cost, f.Cost) }); {
+	c := charge{rule: costSum, seen: fmt.Sprint(cost), because: because(parent.cheapest, *at)}
+	switch wrapped := parent.recent.find(func(s *sighting) bool { return r.wraps(s.frame.Cost, cost) }); {
 	case wrapped != nil:
-		r.wrapped(wrapped.frame.Cost, f.Cost, *wrapped, *at)
-	case f.Cost < model.PerfectLink && !r.rules.WrapCost:
-		r.tooCheap(0, f.Cost, *at)
-	case own.whole && parent.whole && f.Cost < least && len(parent.doubts) < mostDoubts && at.Timed && !at.Source.Skewed:
+		r.Check(costSum, false)
+		r.wrapped(wrapped.frame.Cost, cost, *wrapped, *at)
+	case cost < model.PerfectLink && !r.rules.WrapCost:
+		r.tooCheap(0, cost, *at)
+	case cost == model.Infinite && !r.rules.WrapCost:
+		if !r.rules.KeepParent {
+			r.report(c, "names parent %d, but gives the cost of no route", at.frame.Parent)
+		}
+	case own.whole && parent.whole && cost < least && len(parent.doubts) < mostDoubts && at.Timed && !at.Source.Skewed:
 		parent.doubts = append(parent.doubts, *at)
+	case extreme:
+		c.severity = spec.Suspect
+		r.report(c, "has cost %d, which only a sum that wraps can give, but no beacon of parent %d in sight leads to it", cost, at.frame.Parent)
+	default:
+		r.Note("a beacon costs too little for its parent's beacons in sight; that is not judged, since one of those may be missing")
 	}
 }
 

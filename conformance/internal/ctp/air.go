@@ -20,6 +20,8 @@ const (
 
 // air is what a node's frames prove by themselves, though any of them may be missing.
 type air struct {
+	// booted is true if the node's boot was seen.
+	booted bool
 	beacon sighting
 	// hurried counts beacons in a row at the shortest interval, with no reset in sight.
 	hurried int
@@ -36,6 +38,9 @@ type air struct {
 	// skew is by how much the last few forwards' THL was off.
 	skew, skewed int
 	skewedFirst  [2]sighting
+	// aged counts the node's own packets in a row that start with the same THL above 0.
+	aged    int
+	lastOwn model.Packet
 
 	// unbroken counts the node's frames since the MAC's numbers last showed one missing.
 	unbroken, dsn int
@@ -57,6 +62,7 @@ func (a *air) count(e *spec.Event) {
 
 func (r *run) overhear(n *node, at *sighting) {
 	a, f := &n.air, &at.frame
+	r.pull(at)
 	if f.Data {
 		r.overhearData(n, at)
 	} else {
@@ -65,18 +71,33 @@ func (r *run) overhear(n *node, at *sighting) {
 	a.cost, a.routed = f.Cost, f.Data || f.Parent != model.NoParent
 }
 
-func (r *run) overhearBeacon(n *node, at *sighting) {
-	a, f := &n.air, &at.frame
-	r.tally[beacons][onAir]++
-	if f.Parent == model.NoParent {
+// pull holds a frame's P to whether its sender has a route.
+func (r *run) pull(at *sighting) {
+	switch f := &at.frame; {
+	case !f.Data && f.Parent == model.NoParent:
 		if r.pulled = at.when(); !r.Check(pullBit, f.Pull) {
 			r.report(charge{rule: pullBit, expected: "P set", seen: "P clear", because: because(*at)}, "has no route, but does not set P")
 		}
+	case !f.Pull:
+	case f.Data && !r.complete:
+		// A relay may pass on the options of a frame that the recording lacks.
+		r.pulled = at.when()
+	default:
+		r.report(charge{rule: pullBit, expected: "P clear", seen: "P set", because: because(*at)}, "has a route, but sets P")
 	}
+}
+
+func (r *run) overhearBeacon(n *node, at *sighting) {
+	a, f := &n.air, &at.frame
+	r.tally[beacons][onAir]++
 	before := &a.beacon.frame
 	follows := a.beacon.verb != "" && f.Seq == before.Seq+1
-	if r.complete && a.beacon.verb != "" && !follows {
+	switch {
+	case !r.complete || follows:
+	case a.beacon.verb != "":
 		r.report(charge{rule: frameFormat, because: because(a.beacon, *at)}, "numbers its beacons %d and then %d", before.Seq, f.Seq)
+	case a.booted && f.Seq != 0:
+		r.report(charge{rule: frameFormat, expected: "0", seen: fmt.Sprint(f.Seq), because: because(*at)}, "gives its first beacon the number %d", f.Seq)
 	}
 	if !follows || f.Parent == model.NoParent {
 		// The node may have rebooted.
@@ -95,7 +116,8 @@ func (r *run) overhearBeacon(n *node, at *sighting) {
 		n.root = f.Parent == n.id
 	}
 	r.advertise(&n.said, func(n *node) *adverts { return &n.said }, at, follows, f.Seq == 0 && (n.root || f.Parent == model.NoParent))
-	a.beacon, a.debt = *at, debt{}
+	a.beacon = *at
+	r.pay(&a.debt, at.when())
 }
 
 // spacing judges the time between two beacons. Resets that a capture missed can
@@ -138,6 +160,9 @@ func (r *run) overhearData(n *node, at *sighting) {
 		r.passed(a, at, own)
 		if !own {
 			r.hopped(a, at)
+		}
+		if p.Origin == n.id {
+			r.originated(a, at)
 		}
 	}
 	a.first, a.tries = *at, 1
@@ -219,6 +244,24 @@ func (r *run) hopped(a *air, at *sighting) {
 	}
 }
 
+// originated looks for a node that starts its packets with a THL above 0. Each may
+// have come back unseen round a loop, so it only raises a suspicion.
+func (r *run) originated(a *air, at *sighting) {
+	p, before := at.frame.Packet, a.lastOwn
+	a.lastOwn = p
+	switch {
+	case p.THL == 0 || a.offered.find(func(s *sighting) bool { return sameName(s.frame.Packet, p) }) != nil:
+		a.aged = 0
+	case p.THL != before.THL || p.Seq == before.Seq:
+		a.aged = 1
+	default:
+		if a.aged++; a.aged == coincidences {
+			r.report(charge{rule: thl, severity: spec.Suspect, expected: "THL 0", seen: fmt.Sprintf("THL %d", p.THL), because: because(*at)},
+				"starts %d of its own packets in a row with THL %d", coincidences, p.THL)
+		}
+	}
+}
+
 // acked takes a link-layer ack, which says that a data frame most likely arrived.
 func (r *run) acked(n *node, at *sighting) {
 	a, p := &n.air, at.frame.Packet
@@ -232,7 +275,8 @@ func (r *run) acked(n *node, at *sighting) {
 		if p.Origin == n.id || a.passes.find(func(s *sighting) bool { return sameName(s.frame.Packet, p) && s.frame.Packet.THL != p.THL+1 }) != nil {
 			r.tally[loops][onAir]++
 		}
-		if a.routed && model.Stale(at.frame.Cost, a.cost) {
+		// Where the trace has the reception, that has been taken for the inconsistency.
+		if received := n.radio.hears && !r.gaps.found; !received && a.routed && model.Stale(at.frame.Cost, a.cost) {
 			r.tally[inconsistencies][onAir]++
 			at.verb = "acks"
 			r.owe(&a.debt, at)

@@ -12,7 +12,7 @@ import (
 const mostPossibilities = 512
 
 // A belief is every state that a node's routing may be in. Two things are unseen:
-// when the node computes its route, and how long before a frame's start it built it.
+// when the node refreshes its route, and how long before a frame's start it built it.
 // So inputs wait in a log, and each possibility has its own place in it.
 type belief struct {
 	possible []possibility
@@ -70,6 +70,9 @@ const (
 	wasNotAcked
 	sensed
 )
+
+// tabled reports whether the input is one for the neighbour table.
+func (k inputKind) tabled() bool { return k != heardPull && k != queuedData }
 
 type input struct {
 	kind   inputKind
@@ -169,7 +172,8 @@ func (r *run) walk(n *node, count int, until time.Duration, see visit) (ended []
 
 // linger adds what route computations between two inputs may lead to, and shows all.
 func (r *run) linger(now []possibility, during model.Window, cause *sighting, see visit) []possibility {
-	for i := range len(now) {
+	// Where each change brings a computation, a further one finds nothing new.
+	for i, count := 0, len(now); i < count && !r.rules.Reroutes(false); i++ {
 		p := now[i]
 		within := model.Window{Least: max(during.Least, p.since), Most: min(during.Most, p.schedule.due().Most)}
 		if within.Least <= within.Most {
@@ -190,19 +194,42 @@ func (r *run) step(now []possibility, in *input) (next []possibility, ok bool) {
 			return nil, false
 		}
 	}
-	if in.kind == wasNotAcked && r.rules.Refresh > 0 {
-		for i := range now {
-			r.compute(&now[i], instant(in.at.when()), in.at, func(q *possibility) { next = join(next, q) })
-		}
-		return next, true
+	if in.kind.tabled() && r.rules.Reroutes(in.kind == wasNotAcked) {
+		now = r.reroute(now, in.at)
 	}
 	next = now[:0]
 	for i := range now {
-		if !slices.ContainsFunc(next, func(q possibility) bool { return q.same(&now[i]) }) {
+		if k := slices.IndexFunc(next, func(q possibility) bool { return q.same(&now[i]) }); k >= 0 {
+			next[k].since = min(next[k].since, now[i].since)
+		} else {
 			next = append(next, now[i])
 		}
 	}
 	return next, true
+}
+
+// reroute replaces each possibility with the outcomes of a route computation.
+func (r *run) reroute(now []possibility, cause *sighting) []possibility {
+	for i := range len(now) {
+		p, first := now[i], true
+		r.compute(&p, instant(cause.when()), cause, func(q *possibility) {
+			if first {
+				now[i], first = *q, false
+			} else {
+				now = append(now, q.clone())
+			}
+		})
+	}
+	return now
+}
+
+// narrow keeps the possibilities that pass a test, unless none does.
+func (b *belief) narrow(passes func(possibility) bool) bool {
+	some := slices.ContainsFunc(b.possible, passes)
+	if some {
+		b.keep(slices.DeleteFunc(b.possible, func(p possibility) bool { return !passes(p) }))
+	}
+	return some
 }
 
 // keep makes these the possibilities, and drops the inputs that all have had.

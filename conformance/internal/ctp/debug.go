@@ -139,10 +139,11 @@ func (r *run) beaconLine(n *node, e *spec.Event) {
 			r.report(charge{rule: costSum, expected: fmt.Sprint(cost), seen: fmt.Sprint(f.Cost), because: append(t.rows, at)},
 				"gives its cost as %d, but its parent %d advertised %d and the link costs %d", f.Cost, f.Parent, through, link)
 		}
-	} else if f.Parent == n.id && !r.Check(costSum, f.Cost == 0) {
-		r.report(charge{rule: costSum, expected: "0", seen: fmt.Sprint(f.Cost), because: because(at)}, "is a root, but advertises cost %d", f.Cost)
+	} else if f.Parent == n.id {
+		r.rootCost(&at)
 	}
-	d.parent, d.computed, d.debt = f.Parent, nil, debt{}
+	d.parent, d.computed = f.Parent, nil
+	r.pay(&d.debt, at.when())
 	r.beaconTime(d, &at)
 }
 

@@ -127,7 +127,7 @@ func (r *run) logged(n *node, e *spec.Event) {
 	}
 	switch e.Kind {
 	case spec.EventBoot, spec.EventOff:
-		n.air = air{}
+		n.air = air{booted: e.Kind == spec.EventBoot}
 		delete(r.arrived[onRadio], n.id)
 		r.power(n, e)
 	case spec.EventLink:
@@ -187,6 +187,8 @@ func (r *run) conclude(n *node, e *spec.Event) {
 		r.receive(n, &at)
 	case e.Kind == spec.EventDone && t.frame.Data:
 		r.done(n, &at, e.Acked)
+	case e.Kind == spec.EventDone:
+		r.beaconDone(&n.radio.wait, &at)
 	case e.Kind == spec.EventAck && t.frame.Data:
 		r.acked(n, &at)
 	}

@@ -46,14 +46,9 @@ func (d *departure) is(e model.Entry) bool {
 		return false
 	case !d.exact:
 		return sameName(d.packet, e.Packet)
-	case e.Own:
-		return d.packet.Payload == e.Packet.Payload && (e.Packet.Origin == unnumbered || d.packet == e.Packet)
 	}
 	return d.packet == e.Packet
 }
-
-// unnumbered is the origin of a client's packet until its first frame shows its number.
-const unnumbered = -1
 
 const remembered = 32
 
@@ -144,9 +139,6 @@ func (r *run) depart(q *queue, d departure, at *sighting) {
 			r.agree(q, thl)
 		}
 	}
-	if q.Queue[0].Own {
-		q.Queue[0].Packet, q.arrivals[0].packet = d.packet, d.packet
-	}
 	if q.Failures == 0 {
 		q.tried = *at
 	}
@@ -194,6 +186,14 @@ func (r *run) unexpected(q *queue, d departure, at *sighting) {
 		q.remove(altered)
 		c = charge{rule: thl, expected: fmt.Sprintf("THL %d", held.packet.THL), seen: fmt.Sprintf("THL %d", p.THL), because: because(held.sighting, *at)}
 		r.accuse(q, c, "sends %s with THL %d in place of %d", name(p), p.THL, held.packet.THL)
+	case was == nil && d.exact && altered >= 0:
+		held := q.arrivals[altered]
+		q.remove(altered)
+		c = charge{rule: frameFormat, expected: header(held.packet), seen: header(p), because: because(held.sighting, *at)}
+		r.accuse(q, c, "sends a packet with %s in place of %s", c.seen, c.expected)
+	case was == nil && d.exact && p.Origin == at.Node && p.THL != 0:
+		c.rule, c.expected, c.seen = thl, "THL 0", fmt.Sprintf("THL %d", p.THL)
+		r.accuse(q, c, "sends its own %s with THL %d, though no such packet came back to it", name(p), p.THL)
 	case was == nil:
 		r.accuse(q, c, "sends %s, which it was not given", name(p))
 	case was.fate == model.Duplicate:
@@ -209,6 +209,10 @@ func (r *run) unexpected(q *queue, d departure, at *sighting) {
 		c.rule = retryLimit
 		r.accuse(q, c, "sends %s again after it was acked", name(p))
 	}
+}
+
+func header(p model.Packet) string {
+	return fmt.Sprintf("sequence number %d and collection %d", p.Seq, p.Collect)
 }
 
 // transmitted takes the outcome of the transmission at the head.

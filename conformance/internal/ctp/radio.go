@@ -27,12 +27,19 @@ type radio struct {
 	parent int
 	// active is when the forwarder last had a reason to wait.
 	active time.Duration
+	wait   wait
 	debt   debt
+	// news is what the node may report of its last packet.
+	news news
 	// owed is a packet that a root is yet to deliver.
 	owed *arrival
 }
 
 func (r *run) power(n *node, e *spec.Event) {
+	if r.complete && e.Kind == spec.EventOff {
+		at := seen(e, "is switched off")
+		r.elapse(n, &at)
+	}
 	n.radio = radio{parent: model.NoParent, sends: n.radio.sends, hears: n.radio.hears || r.complete}
 	if e.Kind == spec.EventOff || !e.Timed || r.gaps.found {
 		return
@@ -92,26 +99,40 @@ func (r *run) receive(n *node, at *sighting) {
 	if at.to != n.id {
 		return
 	}
-	switch a := r.arrive(&v.queue, r.rules.Hop(f.Packet), n.root, at, onRadio); {
+	a := r.arrive(&v.queue, r.rules.Hop(f.Packet), n.root, at, onRadio)
+	v.news = news{kind: fateEvents[a.fate], packet: a.packet}
+	switch {
 	case a.fate == model.Delivered && r.complete:
 		v.owed = &a
 	case a.fate == model.Queued:
-		v.active = at.when()
+		r.queued(v, at)
 		r.learn(n, queuedData, at, 0)
-		if r.inconsistent(n, f) {
-			v.queue.arrivals[len(v.queue.arrivals)-1].looping = true
-			r.tally[inconsistencies][onAir]++
-			r.owe(&v.debt, at)
-		}
+		r.costTest(n, at)
 	}
 }
 
-// inconsistent reports whether a data frame seems to fail the node's cost test.
-func (r *run) inconsistent(n *node, f *model.Frame) bool {
-	if b := &n.radio.belief; b.known() {
-		return r.rules.Inconsistent(&b.possible[len(b.possible)-1].routing, f.Cost)
+// costTest follows what a queued packet's cost may have made the node do.
+func (r *run) costTest(n *node, at *sighting) {
+	v, cost := &n.radio, at.frame.Cost
+	// Without a belief, the node's last frame is the best guess.
+	seems, failed := n.air.routed && model.Stale(cost, n.air.cost), 0
+	for i := range v.belief.possible {
+		if seems = r.rules.Inconsistent(&v.belief.possible[i].routing, cost); seems {
+			failed++
+		}
 	}
-	return n.air.routed && model.Stale(f.Cost, n.air.cost)
+	if failed > 0 || !v.belief.known() {
+		v.news.kind = model.EventInconsistency
+		r.extend(&v.wait, at, r.rules.Pause.Most, loopPause)
+	}
+	if !seems {
+		return
+	}
+	v.queue.arrivals[len(v.queue.arrivals)-1].looping = true
+	r.tally[inconsistencies][onAir]++
+	if r.owe(&v.debt, at); r.complete && failed > 0 && failed == len(v.belief.possible) {
+		r.prove(&v.debt)
+	}
 }
 
 func (r *run) done(n *node, at *sighting, acked bool) {
@@ -125,7 +146,8 @@ func (r *run) done(n *node, at *sighting, acked bool) {
 	}
 	r.elapse(n, at)
 	r.learn(n, kind, at, 0)
-	r.transmitted(&v.queue, acked, onRadio)
+	v.news = news{kind: fateEvents[r.transmitted(&v.queue, acked, onRadio)], packet: at.frame.Packet}
+	r.extend(&v.wait, at, r.rules.Pace.Most, pacing)
 	v.flying, v.landed, v.active = sighting{}, *at, at.when()
 }
 
@@ -148,6 +170,7 @@ func (r *run) elapse(n *node, at *sighting) {
 	v := &n.radio
 	b, horizon := &v.belief, r.earliest(v, at.when())
 	r.undelivered(v, at)
+	r.defaulted(&v.debt, at)
 	if !b.known() {
 		return
 	}
@@ -165,6 +188,7 @@ func (r *run) elapse(n *node, at *sighting) {
 	possible = slices.DeleteFunc(possible, func(p possibility) bool { return p.missed != nil })
 	if slices.ContainsFunc(possible, func(p possibility) bool { return p.routing.Parent == model.NoParent }) {
 		v.route = sighting{}
+		r.extend(&v.wait, at, r.rules.Pace.Most, pacing)
 	}
 	b.keep(possible)
 	r.stalled(v, at)
@@ -181,16 +205,6 @@ func (r *run) overdue(n *node, possible []possibility, at *sighting) {
 	}
 	if n.radio.hears {
 		r.late(latest, at)
-	}
-}
-
-// stalled reports a packet that waits though the node has a route and nothing holds it back.
-func (r *run) stalled(v *radio, at *sighting) {
-	grace := r.rules.Pause.Most + r.rules.Pace.Most + time.Second
-	if q := &v.queue; len(q.Queue) > 0 && v.flying.verb == "" && v.route.verb != "" && at.when() > max(v.active, v.route.when())+grace {
-		r.neglect(q, at)
-		q.remove(0)
-		v.active = at.when()
 	}
 }
 
@@ -212,7 +226,8 @@ func (r *run) follow(n *node, e *spec.Event, at *sighting) {
 		built.Least = min(max(built.Least, v.landed.when()), built.Most)
 		r.followData(n, at)
 	} else {
-		v.debt = debt{}
+		v.wait.beacons++
+		r.pay(&v.debt, at.when())
 	}
 	if v.belief.known() {
 		r.route(n, at, built)
@@ -226,15 +241,12 @@ func (r *run) follow(n *node, e *spec.Event, at *sighting) {
 
 func (r *run) followData(n *node, at *sighting) {
 	v, p := &n.radio, at.frame.Packet
-	switch wait := at.when() - v.landed.when(); {
-	case v.flying.verb != "" && r.complete:
-		r.report(charge{rule: pacing, because: because(v.flying, *at)}, "sends a data frame before it knows the outcome of the last")
+	switch {
+	case r.complete:
+		r.paced(v, at)
 	case v.flying.verb != "":
 		r.lose(n, "the trace lacks the done of a data frame")
 		v.queue = queue{}
-	case r.complete && v.landed.verb != "" && !r.Check(pacing, wait+time.Millisecond >= r.rules.Pace.Least):
-		r.report(charge{rule: pacing, expected: "at least " + r.rules.Pace.Least.String(), seen: wait.String(), because: because(v.landed, *at)},
-			"waits only %v between data frames", wait)
 	}
 	own := p.Origin == n.id && (p.THL == 0 || r.complete)
 	if !v.hears && !own {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	model "github.com/motecheck/motecheck/models/ctp"
 )
@@ -182,12 +181,7 @@ func (r *run) wrongParent(n *node, all []candidate, f *model.Frame, at *sighting
 
 // misroute explains why a node with some table should not have taken a parent.
 func (r *run) misroute(c charge, rt *model.Routing, right, taken int) {
-	through := func(parent int) int {
-		if cost, link := rt.Via(parent); cost < model.Infinite {
-			return r.rules.Add(cost, link)
-		}
-		return model.Infinite
-	}
+	through := func(parent int) int { return r.rules.Through(rt, parent) }
 	switch c.rule = bestParent; {
 	case taken == model.NoParent:
 		r.hold(c, "has no route, though it has one of cost %d through node %d", through(right), right)
@@ -226,7 +220,7 @@ func (r *run) untimely(all []candidate, at *sighting) {
 func (r *run) paused(all *[]candidate, at *sighting) {
 	cause := (*all)[0].paused
 	waited := func(c *candidate) bool {
-		return c.paused == nil || at.when()+time.Millisecond >= c.paused.when()+r.rules.Pause.Least
+		return c.paused == nil || at.when()+tick >= c.paused.when()+r.rules.Pause.Least
 	}
 	if cause != nil && !r.Check(loopPause, narrow(all, waited)) {
 		wait := at.when() - cause.when()
@@ -236,19 +230,4 @@ func (r *run) paused(all *[]candidate, at *sighting) {
 	for i := range *all {
 		(*all)[i].paused = nil
 	}
-}
-
-// reported takes a live node's word that it has changed its parent.
-func (r *run) reported(n *node, parent int, at *sighting) {
-	if r.elapse(n, at); !n.radio.belief.known() {
-		return
-	}
-	b := &n.radio.belief
-	has := func(p possibility) bool { return p.routing.Parent == parent }
-	if r.Check(bestParent, slices.ContainsFunc(b.possible, has)) {
-		b.keep(slices.DeleteFunc(b.possible, func(p possibility) bool { return !has(p) }))
-		return
-	}
-	rt := &b.possible[len(b.possible)-1].routing
-	r.misroute(charge{seen: parentName(parent), expected: parentName(rt.Parent), because: because(n.radio.route, *at)}, rt, rt.Parent, parent)
 }

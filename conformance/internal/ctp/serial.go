@@ -83,11 +83,11 @@ func (r *run) record(n *node, e *spec.Event) {
 		if named {
 			r.received(s, e, p)
 		}
-	case "sent", "forwarded", "retry", "dropped":
+	case "sent", "forwarded", "retry", model.EventDropped:
 		if named && !s.root {
 			r.attempted(s, e, p)
 		}
-	case "inconsistency":
+	case model.EventInconsistency:
 		at := seenPacket(e, "finds an inconsistency in", p)
 		r.tally[inconsistencies][onSerial]++
 		if r.owe(&s.debt, &at); len(s.queue.arrivals) > 0 {
@@ -98,7 +98,7 @@ func (r *run) record(n *node, e *spec.Event) {
 		if len(s.queue.Queue) > 0 && s.idle.verb == "" {
 			s.idle = seen(e, "has nothing to send")
 		}
-	case "parent":
+	case model.EventParent:
 		r.parentRecord(e)
 		s.reset = sighting{}
 	case "beacon":
@@ -135,9 +135,9 @@ func (r *run) outcome(s *serial, e *spec.Event, p model.Packet) {
 	}
 	fate, verb := model.Queued, "goes on"
 	switch {
-	case e.Kind == "duplicate":
+	case e.Kind == model.EventDuplicate:
 		fate, verb, s.suppresses = model.Duplicate, "calls it a duplicate", s.root
-	case e.Kind == "overflow" || e.Kind == "queue-full":
+	case e.Kind == model.EventOverflow || e.Kind == "queue-full":
 		fate, verb = model.Overflow, "drops it for lack of room"
 	case s.root:
 		// A root need not log its deliveries, and a record of one has no counter to show its loss.
@@ -180,7 +180,7 @@ func (r *run) attempted(s *serial, e *spec.Event, p model.Packet) {
 	q := &s.queue
 	own, told := e.Fields.Int("own")
 	d := departure{packet: p, own: p.Origin == e.Node && e.Kind != "forwarded" && (!told || own == 1), relayed: e.Kind != "sent" && own == 0}
-	verbs := map[string]string{"retry": "hears no ack of", "dropped": "gives up"}
+	verbs := map[string]string{"retry": "hears no ack of", model.EventDropped: "gives up"}
 	verb, unacked := verbs[e.Kind]
 	if !unacked {
 		verb = "hears the ack of"
@@ -204,7 +204,7 @@ func (r *run) attempted(s *serial, e *spec.Event, p model.Packet) {
 		c.seen = "more"
 		r.report(c, "will send %s more than %d times", name(p), r.rules.Tries)
 		*q = queue{}
-	case fate == model.Retry && e.Kind == "dropped":
+	case fate == model.Retry && e.Kind == model.EventDropped:
 		c.seen = fmt.Sprint(tries)
 		r.accuse(q, c, "gives %s up after %d transmissions", name(p), tries)
 		q.remove(0)
@@ -251,7 +251,8 @@ func (r *run) beaconRecord(n *node, e *spec.Event) {
 	if s.reset.verb != "" && e.Timed {
 		r.Check(resetOnLoop, true)
 	}
-	s.whole, s.booted, s.debt, s.reset = true, false, debt{}, sighting{}
+	r.pay(&s.debt, duration(e.Time))
+	s.whole, s.booted, s.reset = true, false, sighting{}
 }
 
 func (r *run) loggedBeacon(e *spec.Event, view int) (sighting, bool) {

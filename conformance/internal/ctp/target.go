@@ -74,6 +74,7 @@ var suite = []live.Case{
 	test("a fall in cost is told at once", live.Cites{resetOnFall}, live.Weighted(0, 1, 40), nil, live.SetLink(0, 1, perfect)),
 	test("a dead link is left", live.Cites{bestParent}, fork, nil, live.SetLink(1, 3, 0), grow, packet(3)),
 	test("a packet climbs the tree", live.Cites{thl, forwarded}, line, nil, packet(2)),
+	test("a root delivers its own packets", live.Cites{forwarded}, pair, nil, live.Submit(0, 0, 2)),
 	test("a lost frame is retried", live.Cites{retryLimit, pacing}, pair, nil, live.Mishap(live.DoLose, 1, 0, 2), packet(1)),
 	test("a packet is given up", live.Cites{retryLimit}, pair, spec.Settings{"tries": "3"}, live.Mishap(live.DoLose, 1, 0, 9), packet(1)),
 	test("a lost ack makes no second packet", live.Cites{suppressed}, line, nil,

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/graph/traverse"
 
 	"github.com/motecheck/motecheck/internal/figures/testbed"
+	model "github.com/motecheck/motecheck/models/ctp"
 	"github.com/motecheck/motecheck/spec"
 )
 
@@ -61,7 +62,7 @@ func (w *watch) observe(e *spec.Event) {
 	share := e.Time / w.duration.Seconds()
 	settled := share > 1.0/6 && share < 0.5
 	switch e.Kind {
-	case "inconsistency":
+	case model.EventInconsistency:
 		w.response.start(e)
 	case spec.EventDeliver:
 		if id, _ := e.Fields.Int("packet"); settled && w.Packets[id].Copies == 1 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/motecheck/motecheck/conformance"
 	"github.com/motecheck/motecheck/internal/figures"
+	"github.com/motecheck/motecheck/models/ctp"
 	"github.com/motecheck/motecheck/models/simulator"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -48,7 +49,7 @@ func Start(protocol string, f *Field, o simulator.Options) (*Run, error) {
 		if r.judge.Observe(e); e.Kind == spec.EventDeliver {
 			r.delivered(e)
 		}
-		r.refused = r.refused || e.Kind == "busy"
+		r.refused = r.refused || e.Kind == ctp.EventBusy
 		if watch != nil {
 			watch(e)
 		}

@@ -8,7 +8,7 @@ import (
 
 // repeated reports whether a turn brings a packet that the node holds, or has
 // passed on within the cache's reach.
-func repeated(before *State, t *turn, _ *State) bool {
+func repeated(before *state, t *turn, _ *state) bool {
 	if !receivesData(t) {
 		return false
 	}
@@ -18,44 +18,44 @@ func repeated(before *State, t *turn, _ *State) bool {
 }
 
 // fresh reports whether a turn brings a relay a new packet that it has room for.
-func (m *model) fresh(before *State, t *turn) bool {
+func (m *model) fresh(before *state, t *turn) bool {
 	n := &before.Nodes[t.Node]
 	return receivesData(t) && !n.routing.Root() && !repeated(before, t, nil) && len(n.forwarder.Queue)-n.forwarder.own() < m.rules.Pool
 }
 
-func grows(before *State, t *turn, after *State) bool {
+func grows(before *state, t *turn, after *state) bool {
 	return len(after.Nodes[t.Node].forwarder.Queue) > len(before.Nodes[t.Node].forwarder.Queue)
 }
 
-func reports(kind string) func(*State, action, *State) bool {
-	return func(_ *State, _ action, after *State) bool { return after.Last.Reported(kind) }
+func reports(kind string) func(*state, action, *state) bool {
+	return func(_ *state, _ action, after *state) bool { return after.Last.Reported(kind) }
 }
 
 func (m *model) dataProperties() []property {
 	return slices.Concat([]property{
-		spec.Always[action]("no-duplicates", func(s *State) bool {
+		spec.Always[action]("no-duplicates", func(s *state) bool {
 			return len(slices.Compact(slices.Clone(s.Ghost.Delivered))) == len(s.Ghost.Delivered)
 		}),
-		spec.Always[action]("retry-limit", func(s *State) bool {
+		spec.Always[action]("retry-limit", func(s *state) bool {
 			return everyNode(s, func(n int) bool { return s.Ghost.Nodes[n].Tries <= m.rules.Tries })
 		}),
-		spec.SometimesStep("packet-given-up", reports(reportGiveUp)),
-		spec.Always[action]("queue-bound", func(s *State) bool {
+		spec.SometimesStep("packet-given-up", reports(EventDropped)),
+		spec.Always[action]("queue-bound", func(s *state) bool {
 			return everyNode(s, func(n int) bool {
 				f := &s.Nodes[n].forwarder
 				return f.own() <= 1 && len(f.Queue)-f.own() <= m.rules.Pool
 			})
 		}),
-		spec.SometimesStep("queue-full", reports(reportOverflow)),
+		spec.SometimesStep("queue-full", reports(EventOverflow)),
 	},
 		everyTurn("thl", "packet-relayed",
-			func(before *State, t *turn, after *State) bool { return receivesData(t) && grows(before, t, after) },
-			func(_ *State, t *turn, after *State) bool {
+			func(before *state, t *turn, after *state) bool { return receivesData(t) && grows(before, t, after) },
+			func(_ *state, t *turn, after *state) bool {
 				queue := after.Nodes[t.Node].forwarder.Queue
 				return queue[len(queue)-1].Packet == arrived(t)
 			}),
 		everyTurn("duplicate-suppressed", "duplicate-arrives", repeated,
-			func(before *State, t *turn, after *State) bool {
+			func(before *state, t *turn, after *state) bool {
 				return !grows(before, t, after) && len(t.Delivered) == 0
 			}),
 	)
@@ -63,24 +63,24 @@ func (m *model) dataProperties() []property {
 
 func (m *model) loopProperties() []property {
 	laps := func(test func(lap) bool) turnTest {
-		return func(before *State, t *turn, _ *State) bool {
+		return func(before *state, t *turn, _ *state) bool {
 			l, closed := m.lap(before, t)
 			return closed && test(l) && m.fresh(before, t)
 		}
 	}
 	tripped := laps(func(l lap) bool { return l.tripped })
 	// A packet that fails the cost test may be looping, for all that its receiver knows.
-	returns := func(before *State, t *turn, _ *State) bool {
+	returns := func(before *state, t *turn, _ *state) bool {
 		_, closed := m.lap(before, t)
-		return m.fresh(before, t) && (closed || reported(t, reportInconsistency))
+		return m.fresh(before, t) && (closed || reported(t, EventInconsistency))
 	}
-	owing := func(s *State) bool { return s.Ghost.Debtor > 0 }
+	owing := func(s *state) bool { return s.Ghost.Debtor > 0 }
 	return slices.Concat([]property{
-		spec.LeadsTo[action]("beacon-follows", owing, func(s *State) bool { return !owing(s) || s.Ghost.Paid }),
+		spec.LeadsTo[action]("beacon-follows", owing, func(s *state) bool { return !owing(s) || s.Ghost.Paid }),
 		spec.Sometimes[action]("beacon-owed", owing),
 		spec.AlwaysStep("beacon-first",
-			func(before *State, _ action, after *State) bool { return owing(before) || owing(after) },
-			func(_ *State, _ action, after *State) bool {
+			func(before *state, _ action, after *state) bool { return owing(before) || owing(after) },
+			func(_ *state, _ action, after *state) bool {
 				return !after.Last.Any(func(t *turn) bool { return sent(t, true) != nil && after.Ghost.Nodes[t.Node].Owes })
 			}),
 	},
