@@ -1,7 +1,7 @@
 /* CTP's route computation (sections 3.1 and 4.1 of the paper) on four nodes that all
    hear one another. Node 0 is the root. At most two of three faults happen: a beacon
    is missed, a link changes, a node dies. ctp.sh compares the number of states with
-   motecheck's, so each step is one d_step and scratch variables are hidden. */
+   motecheck's, so each step is atomic and scratch variables are hidden. */
 #define N 4
 #define NONE 255
 #define HYSTERESIS 15
@@ -16,6 +16,7 @@ byte parent[N] = NONE;
 bool off[N];
 byte speaker = NONE;       /* whose beacon is about to go out */
 byte deaf = NONE;          /* who will miss it */
+byte ties;                 /* within a step, bit n - 1 says which way node n breaks a tie */
 byte faults = 2;
 bool mayLose = true, mayChange = true, mayKill = true;
 
@@ -34,6 +35,7 @@ inline reroute(n) {
     if
     :: cost <= CEILING && j == parent[n] -> current = cost
     :: cost <= CEILING && j != parent[n] && cost < best -> best = cost; choice = j
+    :: cost <= CEILING && j != parent[n] && cost == best && (ties >> (n - 1)) & 1 -> choice = j
     :: else
     fi
   }
@@ -72,18 +74,21 @@ inline die(n) {
   skip
 }
 
+/* At most two routes tie at a node, since the third is the one that it leaves. */
+#define STEP(guard, act) atomic { guard -> select (ties : 0 .. 7); d_step { act; ties = 0 } }
+
 #define NODE(n) \
   :: d_step { speaker == NONE && !off[n] -> speaker = n } \
   :: d_step { speaker != NONE && speaker != n && mayLose && works(speaker, n) -> spend(mayLose); deaf = n } \
-  :: d_step { speaker == NONE && mayKill -> die(n) }
+  :: STEP(speaker == NONE && mayKill, die(n))
 
 #define LINK(a, b) \
-  :: d_step { speaker == NONE && mayChange -> change(a, b, 0) } \
-  :: d_step { speaker == NONE && mayChange -> change(a, b, 30) }
+  :: STEP(speaker == NONE && mayChange, change(a, b, 0)) \
+  :: STEP(speaker == NONE && mayChange, change(a, b, 30))
 
 active proctype network() {
   do
-  :: d_step { speaker != NONE -> broadcast() }
+  :: STEP(speaker != NONE, broadcast())
   NODE(0) NODE(1) NODE(2) NODE(3)
   LINK(0, 1) LINK(0, 2) LINK(0, 3) LINK(1, 2) LINK(1, 3) LINK(2, 3)
   od

@@ -59,6 +59,8 @@ func holds(name, section, statement, witness, seen string, in ...string) []spec.
 var claims = slices.Concat(
 	holds("cost-sum", "3.1", "a beacon carries the parent's cost plus the link's",
 		"route-advertised", "a node advertises a route", "routing", "two-roots"),
+	holds("best-parent", "4.1", "a new parent offers the cheapest route, and one that is kept is not beaten by 1.5",
+		"dearer-route-refused", "a node takes a new parent while a third neighbour offers a dearer route", "routing", "two-roots"),
 	holds("hysteresis", "4.1", "a usable parent is left only for a route at least 1.5 cheaper",
 		"parent-switched", "a node leaves a usable parent", "routing"),
 	holds("pull-bit", "4.3", "a node with no route sets P",

@@ -7,6 +7,7 @@ type fault string
 const (
 	linkCostOnly    fault = "link-cost-only"
 	noHysteresis    fault = "no-hysteresis"
+	firstUsable     fault = "first-usable"
 	goodNewsOnly    fault = "good-news-only"
 	keepDeadParent  fault = "keep-dead-parent"
 	noPullBit       fault = "no-pull-bit"
@@ -31,6 +32,7 @@ func planted(f fault, caughtBy, summary string) spec.Fault {
 var faults = []spec.Fault{
 	planted(linkCostOnly, "cost-sum", "a node's cost leaves out its parent's"),
 	planted(noHysteresis, "hysteresis", "any lower cost wins"),
+	planted(firstUsable, "best-parent", "the first usable neighbour is taken, not the cheapest"),
 	planted(goodNewsOnly, "converges", "a beacon that advertises a higher cost is ignored"),
 	planted(keepDeadParent, "heals", "a link that goes down stays in the table"),
 	planted(noPullBit, "pull-bit", "a node with no route does not set P"),

@@ -138,11 +138,14 @@ func (m *model) layer() network.Layer[node, Frame, ghost] {
 			return 1
 		},
 		Allow: m.allow, Observe: m.observe, Settle: settle,
-		Properties: slices.Concat(m.routingProperties(), m.trickleProperties(), m.dataProperties(), m.loopProperties()),
+		Properties: slices.Concat(m.routingProperties(), m.parentProperties(), m.trickleProperties(), m.dataProperties(), m.loopProperties()),
 		Frame:      m.describe, Tell: m.tell, NodeVars: m.nodeVars, Paint: m.paint,
 	}
 	if m.rules.Refresh > 0 {
 		l.Timers = append(l.Timers, "route")
+	}
+	if m.sparse() {
+		l.Choices = m.choices
 	}
 	if m.late {
 		l.Sensing = network.Late
@@ -168,8 +171,10 @@ func (m *model) start(s *state, _ int) {
 			before[i] = s.Nodes[i].routing.Clone()
 		}
 		for _, i := range order {
-			m.Next(s, action{Kind: network.Fire, Node: i, Index: beaconTimer})
-			m.Next(s, action{Kind: network.Transmit, Node: i})
+			for _, a := range []action{{Kind: network.Fire, Node: i, Index: beaconTimer}, {Kind: network.Transmit, Node: i}} {
+				a.Choices = m.choices(s, a)
+				m.Next(s, a)
+			}
 		}
 		if slices.EqualFunc(before, s.Nodes, func(rt Routing, n node) bool { return rt.Equal(&n.routing) }) {
 			return

@@ -43,7 +43,7 @@ func TestStateCounts(t *testing.T) {
 		set                spec.Settings
 		states             int64
 	}{
-		{"routing", "complete:4", spin, 21070},
+		{"routing", "complete:4", spin, 24558},
 		{"trickle", "line:3", nil, 869},
 		{"loops", "complete:3", nil, 1426},
 		{"tight-loop", "complete:3", nil, 260},
@@ -53,6 +53,14 @@ func TestStateCounts(t *testing.T) {
 		assert.True(t, r.Complete, c.scenario)
 		assert.Equal(t, c.states, r.States, c.scenario)
 	}
+}
+
+func TestTiesDoNotSwampADenseNetwork(t *testing.T) {
+	m, err := build(t, "complete:12", linksOnly.With(spec.Settings{"settled": "true"}))
+	require.NoError(t, err)
+	r, err := explorer.Check(t.Context(), m, explorer.Options{Properties: []string{"best-parent"}, MaxStates: 200})
+	require.NoError(t, err)
+	assert.Equal(t, spec.Inconclusive, r.Verdict)
 }
 
 func TestCostsInAPartitionReachAnyCeiling(t *testing.T) {

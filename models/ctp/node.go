@@ -147,8 +147,9 @@ func (e *engine) learn(n *node, t *turn, unacked bool, change func()) {
 }
 
 func (e *engine) reroute(n *node, t *turn, parent, cost int) {
-	var ties [8]int
-	if e.Adopt(&n.routing, e.Parents(&n.routing, ties[:0])[0], cost) {
+	var room [8]int
+	ties := e.Parents(&n.routing, room[:0])
+	if e.Adopt(&n.routing, ties[t.Choose(len(ties))], cost) {
 		e.reset(n, t)
 	}
 	if n.routing.Parent != parent {

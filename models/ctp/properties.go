@@ -19,16 +19,17 @@ func (test turnTest) some(before *state, _ action, after *state) bool {
 	return false
 }
 
-// everyTurn requires holds of each turn that on selects, and names a witness
-// that there is such a turn.
-func everyTurn(name, witness string, on, holds turnTest) []property {
+// alwaysTurn requires holds of each turn that on selects.
+func alwaysTurn(name string, on, holds turnTest) property {
 	broken := turnTest(func(before *state, t *turn, after *state) bool {
 		return on(before, t, after) && !holds(before, t, after)
 	})
-	return []property{
-		spec.AlwaysStep(name, on.some, func(before *state, a action, after *state) bool { return !broken.some(before, a, after) }),
-		spec.SometimesStep(witness, on.some),
-	}
+	return spec.AlwaysStep(name, on.some, func(before *state, a action, after *state) bool { return !broken.some(before, a, after) })
+}
+
+// everyTurn is alwaysTurn with a witness that there is such a turn.
+func everyTurn(name, witness string, on, holds turnTest) []property {
+	return []property{alwaysTurn(name, on, holds), spec.SometimesStep(witness, on.some)}
 }
 
 func sent(t *turn, data bool) *network.Transmission[Frame] {
@@ -145,6 +146,44 @@ func (m *model) routingProperties() []property {
 			},
 			func(_ *state, t *turn, _ *state) bool { return sent(t, false).Frame.Pull }),
 	)
+}
+
+// offers returns the cost of a node's route, and the least and greatest among
+// the other routes that it may take. It reads the table, and calls no rule.
+func (m *model) offers(s *state, node int) (own, least, most int) {
+	rt := &s.Nodes[node].routing
+	own, least = Infinite, Infinite
+	for _, n := range rt.table {
+		switch cost := n.Cost + n.Link; {
+		case cost > m.rules.maxCost:
+		case n.ID == rt.Parent:
+			own = cost
+		case m.rules.linkLimit == 0 || n.Link < m.rules.linkLimit:
+			least, most = min(least, cost), max(most, cost)
+		}
+	}
+	return own, least, most
+}
+
+func (m *model) parentProperties() []property {
+	switches := func(before *state, t *turn, after *state) bool {
+		return parent(before, t.Node) != parent(after, t.Node)
+	}
+	contested := func(before *state, t *turn, after *state) bool {
+		_, least, _ := m.offers(after, t.Node)
+		return least < Infinite && (m.rules.Refresh == 0 || sent(t, false) != nil || switches(before, t, after))
+	}
+	cheapest := func(before *state, t *turn, after *state) bool {
+		own, least, _ := m.offers(after, t.Node)
+		return own <= least || own < Infinite && own-least < m.rules.Hysteresis && !switches(before, t, after)
+	}
+	refuses := turnTest(func(before *state, t *turn, after *state) bool {
+		own, _, most := m.offers(after, t.Node)
+		// The parent that was left does not count, or each switch would do.
+		cost, link := after.Nodes[t.Node].routing.Via(parent(before, t.Node))
+		return switches(before, t, after) && own < most && most != cost+link
+	})
+	return []property{alwaysTurn("best-parent", contested, cheapest), spec.SometimesStep("dearer-route-refused", refuses.some)}
 }
 
 func boots(t *turn) bool { return t.Kind == spec.InputInit }

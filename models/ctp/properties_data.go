@@ -85,7 +85,7 @@ func (m *model) loopProperties() []property {
 			}),
 	},
 		everyTurn("loop-detected", "steady-lap", laps(func(l lap) bool { return !l.rose && !l.fell }), tripped),
-		everyTurn("rising-loop-detected", "rising-lap", laps(func(l lap) bool { return !l.fell }), tripped)[:1],
+		[]property{alwaysTurn("rising-loop-detected", laps(func(l lap) bool { return !l.fell }), tripped)},
 		everyTurn("loop-forwarded", "packet-returns", returns, grows),
 	)
 }

@@ -225,6 +225,7 @@ func (r *Rules) Parents(rt *Routing, parents []int) []int {
 		case n.ID == rt.Parent:
 			current = cost
 		case r.linkLimit > 0 && n.Link >= r.linkLimit:
+		case r.fault == firstUsable && best < Infinite:
 		case cost < best:
 			best, parents = cost, append(parents[:start], n.ID)
 		case cost == best:
