@@ -46,6 +46,7 @@ func TestMistakesInTheSourceAreCaught(t *testing.T) {
 		{"(thl + 1) % 256", "thl", "thl"},
 		{">= self.config.hysteresis", "> self.config.hysteresis", "hysteresis"},
 		{"self.attempts >= self.config.tries", "self.attempts > self.config.tries", "retry-limit"},
+		{"if acked and not packet.from_client:", "if acked:", "duplicate-suppressed"},
 	} {
 		r := conform(t, mistake.from, mistake.to)
 		require.Equal(t, spec.Fail, r.Verdict, mistake.from)

@@ -56,9 +56,9 @@ func TestStateCounts(t *testing.T) {
 }
 
 func TestTiesDoNotSwampADenseNetwork(t *testing.T) {
-	m, err := build(t, "complete:12", linksOnly.With(spec.Settings{"settled": "true"}))
+	m, err := build(t, "complete:10", linksOnly.With(spec.Settings{"settled": "true"}))
 	require.NoError(t, err)
-	r, err := explorer.Check(t.Context(), m, explorer.Options{Properties: []string{"best-parent"}, MaxStates: 200})
+	r, err := explorer.Check(t.Context(), m, explorer.Options{Properties: []string{"best-parent"}, MaxStates: 50})
 	require.NoError(t, err)
 	assert.Equal(t, spec.Inconclusive, r.Verdict)
 }

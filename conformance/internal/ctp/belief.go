@@ -223,15 +223,6 @@ func (r *run) reroute(now []possibility, cause *sighting) []possibility {
 	return now
 }
 
-// narrow keeps the possibilities that pass a test, unless none does.
-func (b *belief) narrow(passes func(possibility) bool) bool {
-	some := slices.ContainsFunc(b.possible, passes)
-	if some {
-		b.keep(slices.DeleteFunc(b.possible, func(p possibility) bool { return !passes(p) }))
-	}
-	return some
-}
-
 // keep makes these the possibilities, and drops the inputs that all have had.
 func (b *belief) keep(possible []possibility) {
 	b.possible = possible

@@ -28,6 +28,11 @@ func (r *run) extend(w *wait, at *sighting, by time.Duration, rule *monitor.Rule
 
 func (r *run) beaconDone(w *wait, at *sighting) {
 	w.beacons, at.verb = max(0, w.beacons-1), "is done with"
+	if at.when() < w.until {
+		// The wait that is under way stays the one to blame.
+		w.until = max(w.until, at.when()+r.rules.Pace.Most)
+		return
+	}
 	r.extend(w, at, r.rules.Pace.Most, pacing)
 }
 

@@ -2,6 +2,7 @@ package ctp
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	model "github.com/motecheck/motecheck/models/ctp"
@@ -47,15 +48,27 @@ func (r *run) reportedParent(n *node, e *spec.Event) {
 	if r.elapse(n, &at); !told || !b.known() {
 		return
 	}
-	if !r.Check(bestParent, b.narrow(func(p possibility) bool { return p.routing.Parent == parent })) {
+	if !r.Check(bestParent, r.confirms(b, &at, func(p possibility) bool { return p.routing.Parent == parent })) {
 		rt := &b.possible[len(b.possible)-1].routing
 		r.misroute(charge{seen: parentName(parent), expected: parentName(rt.Parent), because: because(n.radio.route, at)}, rt, rt.Parent, parent)
 		return
 	}
 	cost, costed := e.Fields.Int("cost")
-	if costed && parent != model.NoParent && !r.Check(costSum, b.narrow(func(p possibility) bool { return r.rules.Cost(&p.routing) == cost })) {
+	if costed && parent != model.NoParent && !r.Check(costSum, r.confirms(b, &at, func(p possibility) bool { return r.rules.Cost(&p.routing) == cost })) {
 		right := r.rules.Cost(&b.possible[len(b.possible)-1].routing)
 		r.report(charge{rule: costSum, expected: fmt.Sprint(right), seen: fmt.Sprint(cost), because: because(r.node(parent).air.beacon, at)},
 			"reports cost %d, but its route through node %d costs %d", cost, parent, right)
 	}
+}
+
+// confirms reports whether some possibility fits a report of a route, and if so drops the
+// others. One whose beacon is due stays, as the report may be of that beacon's computation.
+func (r *run) confirms(b *belief, at *sighting, fits func(possibility) bool) bool {
+	if !slices.ContainsFunc(b.possible, fits) {
+		return false
+	}
+	b.keep(slices.DeleteFunc(b.possible, func(p possibility) bool {
+		return !fits(p) && (r.rules.Reroutes(false) || at.when() < p.schedule.due().Least)
+	}))
+	return true
 }
