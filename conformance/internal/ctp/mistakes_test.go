@@ -112,7 +112,7 @@ func TestTheSuiteAloneCatchesMistakes(t *testing.T) {
 		"a root repeats its own":       {delivering(spec.InputPacket, 2), "duplicate-suppressed"},
 		"a report of the wrong cost":   {misreporting(model.EventParent, "cost"), "cost-sum"},
 		"a report of the wrong packet": {misreporting(model.EventDropped, "seq"), "retry-limit"},
-		"a report of the wrong THL":    {misreporting(model.EventInconsistency, "thl"), "reset-on-inconsistency"},
+		"a report of the wrong THL":    {misreporting(model.EventInconsistency, "thl"), "thl"},
 		"a report of the wrong fate":   {renaming(model.EventOverflow, model.EventDuplicate), "duplicate-suppressed"},
 	} {
 		assert.Contains(t, broken(t, c.nodes, "paper"), c.rule, name)

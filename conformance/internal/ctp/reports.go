@@ -34,9 +34,12 @@ func (r *run) reportedPacket(v *radio, e *spec.Event) {
 	switch held := v.news.packet; {
 	case e.Kind != v.news.kind:
 		r.report(charge{rule: rule, because: because(seen(e, "reports "+e.Kind))}, "reports %q, which is not what became of its last packet", e.Kind)
-	case named && !sameName(p, held) || aged && p.THL != held.THL:
+	case named && !sameName(p, held):
 		r.report(charge{rule: rule, expected: held.String(), seen: p.String(), because: because(seen(e, "reports "+e.Kind))},
 			"reports %q of the wrong packet", e.Kind)
+	case aged && p.THL != held.THL:
+		r.report(charge{rule: thl, expected: fmt.Sprintf("THL %d", held.THL), seen: fmt.Sprintf("THL %d", p.THL), because: because(seen(e, "reports "+e.Kind))},
+			"reports %s with THL %d in place of %d", name(held), p.THL, held.THL)
 	}
 	v.news = news{}
 }
