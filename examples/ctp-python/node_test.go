@@ -44,7 +44,7 @@ func TestTheNodeConformsWithEveryRuleExercised(t *testing.T) {
 func TestMistakesInTheSourceAreCaught(t *testing.T) {
 	for _, mistake := range []struct{ from, to, rule string }{
 		{"(thl + 1) % 256", "thl", "thl"},
-		{">= self.config.hysteresis", "> self.config.hysteresis", "hysteresis"},
+		{">= self.config.hysteresis", "> self.config.hysteresis", "best-parent"},
 		{"self.attempts >= self.config.tries", "self.attempts > self.config.tries", "retry-limit"},
 		{"if acked and not packet.from_client:", "if acked:", "duplicate-suppressed"},
 	} {

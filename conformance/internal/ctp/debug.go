@@ -115,7 +115,7 @@ func (r *run) chosen(n *node, e *spec.Event) {
 		}
 		if allowed := r.rules.Parents(&t.routing, nil); !r.Check(bestParent, slices.Contains(allowed, taken)) {
 			c := charge{expected: parentName(allowed[0]), seen: parentName(taken), because: append(t.rows[:min(len(t.rows), mostRows)], at)}
-			r.misroute(c, &t.routing, allowed[0], taken)
+			r.misroute(c, &t.routing, t.routing.Parent, allowed[0], taken)
 		}
 		if r.rules.Adopt(&t.routing, taken, 0); t.current || taken != d.parent {
 			d.computed = t

@@ -104,6 +104,8 @@ func TestTheSuiteAloneCatchesMistakes(t *testing.T) {
 		"P on each beacon":             {garbling(false, 2, pull), "pull-bit"},
 		"P on data":                    {garbling(true, 0, pull), "pull-bit"},
 		"routes wait for a beacon":     {having(spec.Settings{"refresh": "1h"}), "reset-on-fall"},
+		"the first usable neighbour":   {having(spec.Settings{"fault": "first-usable"}), "best-parent"},
+		"no hysteresis":                {having(spec.Settings{"fault": "no-hysteresis"}), "hysteresis"},
 		"a slow pace":                  {having(spec.Settings{"pace-min": "16ms", "pace-max": "16ms"}), "pacing"},
 		"a long pause":                 {having(spec.Settings{"pause-min": "90ms", "pause-max": "90ms"}), "pause"},
 		"no repair beacon":             {having(spec.Settings{"fault": "no-loop-reset"}), "beacon-follows"},

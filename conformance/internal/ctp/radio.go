@@ -23,8 +23,9 @@ type radio struct {
 	// flying is the data frame whose outcome is still to come, and landed the last outcome.
 	flying, landed sighting
 	// route is the last frame, if the node has had a route ever since.
-	route  sighting
-	parent int
+	route sighting
+	// parent is that of the last frame, and shown that of the last frame or report.
+	parent, shown int
 	// active is when the forwarder last had a reason to wait.
 	active time.Duration
 	wait   wait
@@ -40,7 +41,7 @@ func (r *run) power(n *node, e *spec.Event) {
 		at := seen(e, "is switched off")
 		r.elapse(n, &at)
 	}
-	n.radio = radio{parent: model.NoParent, sends: n.radio.sends, hears: n.radio.hears || r.complete}
+	n.radio = radio{parent: model.NoParent, shown: model.NoParent, sends: n.radio.sends, hears: n.radio.hears || r.complete}
 	if e.Kind == spec.EventOff || !e.Timed || r.gaps.found {
 		return
 	}

@@ -51,9 +51,11 @@ func (r *run) reportedParent(n *node, e *spec.Event) {
 	if r.elapse(n, &at); !told || !b.known() {
 		return
 	}
+	had := n.radio.shown
+	n.radio.shown = parent
 	if !r.Check(bestParent, r.confirms(b, &at, func(p possibility) bool { return p.routing.Parent == parent })) {
 		rt := &b.possible[len(b.possible)-1].routing
-		r.misroute(charge{seen: parentName(parent), expected: parentName(rt.Parent), because: because(n.radio.route, at)}, rt, rt.Parent, parent)
+		r.misroute(charge{seen: parentName(parent), expected: parentName(rt.Parent), because: because(n.radio.route, at)}, rt, had, rt.Parent, parent)
 		return
 	}
 	cost, costed := e.Fields.Int("cost")

@@ -87,6 +87,7 @@ func (r *run) route(n *node, at *sighting, built model.Window) {
 	// With three frames at the radio, they need not leave in the order in which they were built.
 	crowded := !v.sends && len(v.sent.items) == queuedAhead && v.sent.items[0] >= built.Least
 	r.parentAndCost(n, &all, &f, at, crowded)
+	v.shown = f.Parent
 	switch timely := narrow(&all, func(c *candidate) bool { return c.timely }); {
 	case f.Data:
 		r.paused(&all, at)
@@ -176,18 +177,18 @@ func (r *run) wrongParent(n *node, all []candidate, f *model.Frame, at *sighting
 		}
 	}
 	c.because = append(c.because, *at)
-	r.misroute(c, &latest.before, latest.shows.Parent, f.Parent)
+	r.misroute(c, &latest.before, n.radio.shown, latest.shows.Parent, f.Parent)
 }
 
-// misroute explains why a node with some table should not have taken a parent.
-func (r *run) misroute(c charge, rt *model.Routing, right, taken int) {
+// misroute explains why a node with some table, last seen to have one parent, should not have taken another.
+func (r *run) misroute(c charge, rt *model.Routing, had, right, taken int) {
 	through := func(parent int) int { return r.rules.Through(rt, parent) }
 	switch c.rule = bestParent; {
 	case taken == model.NoParent:
 		r.hold(c, "has no route, though it has one of cost %d through node %d", through(right), right)
 	case through(taken) == model.Infinite:
 		r.hold(c, "routes through node %d, from which it has no usable route", taken)
-	case right == rt.Parent && right != model.NoParent:
+	case right == had && right != model.NoParent:
 		c.rule = hysteresis
 		r.hold(c, "leaves parent %d at cost %d for node %d at cost %d, which is not cheaper by %d",
 			right, through(right), taken, through(taken), r.rules.Hysteresis)
