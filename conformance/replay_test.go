@@ -144,3 +144,13 @@ func FuzzScenario(f *testing.F) {
 		}
 	})
 }
+
+func TestABootWithoutWeightsIsNoPass(t *testing.T) {
+	for protocol, set := range map[string]spec.Settings{"ctp": {"estimator": "sensed"}, "bvr": {"links": "given"}} {
+		source := &spec.Source{Complete: true, Set: set}
+		judge, err := conformance.NewJudge([]*spec.Source{source}, conformance.Options{Protocol: protocol})
+		require.NoError(t, err)
+		judge.Observe(&spec.Event{Source: source, Node: 1, Timed: true, Kind: spec.EventBoot, Fields: spec.Fields{{Name: "peers", List: []int{0}}}})
+		assert.Contains(t, judge.Finish().Reason, "without their weights", protocol)
+	}
+}

@@ -204,3 +204,10 @@ func TestLassosExport(t *testing.T) {
 	assert.Contains(t, out.String(), `Label = a \"b\" \\N &amp;lt;\l`)
 	assert.Contains(t, out.String(), `s1 -> s0 [label=" 2. turn dial 0\l"]`)
 }
+
+func TestAPremiseThatWouldBeIgnoredIsRefused(t *testing.T) {
+	m := dials{count: 2, size: 3, properties: below(3)}
+	m.properties[0].Mode, m.properties[0].When = spec.ModeEventuallyAlways, m.properties[0].State
+	_, err := explorer.Check(t.Context(), m, explorer.Options{})
+	require.ErrorContains(t, err, "the others take none")
+}

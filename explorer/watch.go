@@ -69,7 +69,9 @@ func (w *watch[S, A]) selectProperties(names []string) error {
 		case spec.ModeAlwaysStep, spec.ModeSometimesStep:
 			list = &w.onStep
 		case spec.ModeEventually, spec.ModeEventuallyAlways, spec.ModeLeadsTo:
-			list = &w.live
+			if list = &w.live; (p.When != nil) != (p.Mode == spec.ModeLeadsTo) {
+				return fmt.Errorf("property %q: of the liveness modalities, leads-to needs a When and the others take none", p.Name)
+			}
 		default:
 			return fmt.Errorf("property %q has the unknown modality %q", p.Name, p.Mode)
 		}

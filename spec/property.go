@@ -32,7 +32,8 @@ type Property[S, A any] struct {
 	State func(s *S) bool
 	// Step is the condition of a modality about steps.
 	Step func(before *S, a A, after *S) bool
-	// When, if set, limits State to some states. It is the premise of LeadsTo.
+	// When, if set, limits State to some states. It is the premise of LeadsTo;
+	// the other liveness modalities take none.
 	When func(s *S) bool
 	// On, if set, limits Step to some steps.
 	On func(before *S, a A, after *S) bool

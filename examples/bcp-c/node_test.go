@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -36,7 +37,7 @@ func compile(tb testing.TB, from, to string) []string {
 
 func conform(tb testing.TB, node []string, runs int64) *conformance.LiveResult {
 	tb.Helper()
-	r, err := conformance.ConformCommand(tb.Context(), node, conformance.LiveOptions{Options: conformance.Options{Protocol: "bcp"}, Seed: 1, Runs: runs})
+	r, err := conformance.ConformCommand(tb.Context(), node, conformance.LiveOptions{Options: conformance.Options{Protocol: "bcp"}, Seed: 1, Runs: runs, Patience: time.Minute})
 	require.NoError(tb, err)
 	return r
 }

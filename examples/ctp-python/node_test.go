@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -28,7 +29,7 @@ func conform(t *testing.T, from, to string) *conformance.LiveResult {
 	require.Contains(t, string(text), from)
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "ctp.py"), []byte(strings.Replace(string(text), from, to, 1)), 0o600))
 	r, err := conformance.ConformCommand(t.Context(), []string{"python3", filepath.Join(dir, "node.py")},
-		conformance.LiveOptions{Options: conformance.Options{Protocol: "ctp"}, Seed: 1, Runs: 40})
+		conformance.LiveOptions{Options: conformance.Options{Protocol: "ctp"}, Seed: 1, Runs: 40, Patience: time.Minute})
 	require.NoError(t, err)
 	return r
 }

@@ -20,7 +20,7 @@ type claimFlags struct {
 	out string
 }
 
-func (f *claimFlags) register(cmd *cobra.Command) {
+func (a *app) claimFlags(cmd *cobra.Command, f *claimFlags) {
 	flags := cmd.Flags()
 	f.network.register(flags)
 	setFlag(flags, &f.Set)
@@ -30,7 +30,7 @@ func (f *claimFlags) register(cmd *cobra.Command) {
 	seedFlag(flags, &f.Seed)
 	memoryFlag(flags, &f.Memory)
 	f.sharing.register(cmd)
-	f.outputs.register(cmd)
+	a.outputFlags(cmd, &f.outputs)
 	cmd.ValidArgsFunction = names(modelNames)
 }
 
@@ -78,7 +78,7 @@ Name a claim with --property to see that counterexample, and to fail on it.`,
 			return a.checkClaims(cmd, &f, verify.Check)
 		},
 	}
-	f.register(cmd)
+	a.claimFlags(cmd, &f)
 	flags := cmd.Flags()
 	countFlag(flags, &f.MaxStates, "max-states", "the most states in one search")
 	countFlag(flags, &f.MaxDepth, "max-depth", "the most steps from an initial state")
@@ -112,7 +112,7 @@ With --timeout and no --runs, it runs for that long and passes if nothing failed
 			return a.checkClaims(cmd, &f, verify.Fuzz)
 		},
 	}
-	f.register(cmd)
+	a.claimFlags(cmd, &f)
 	flags := cmd.Flags()
 	countFlag(flags, &f.Runs, "runs", "runs in all (default: 120 a model)")
 	countFlag(flags, &f.Steps, "max-depth", "random steps in one run")

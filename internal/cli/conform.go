@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -55,13 +56,13 @@ The first failure is shrunk and saved. With --timeout and no --runs, random scen
 	judgeFlags(cmd, &f.Options)
 	seedFlag(flags, &f.Seed)
 	countFlag(flags, &f.Runs, "runs", "random scenarios (default: 200)")
-	f.timeout.register(flags)
+	f.register(flags)
 	timeFlag(flags, &f.Patience, "patience", "how long the implementation may take over one input (default: 5s)")
 	flags.StringArrayVar(&f.scenarios, "scenario", nil, "play just the scenario saved in `FILE`; repeatable")
 	flags.StringVar(&f.out, "out", failureFolder, "save a failure in `DIR`, and play those there first")
 	flags.StringVar(&f.record, "record", "", "write the failing scenario's run, or else the last one's, as a native trace to `FILE`")
 	flags.StringVar(&f.vectors, "vectors", "", "write the named suite to `DIR` as inputs and expected outputs")
-	f.outputs.register(cmd)
+	a.outputFlags(cmd, &f.outputs)
 	return cmd
 }
 
@@ -84,7 +85,10 @@ func (a *app) drive(ctx context.Context, f *conformFlags, argv []string) error {
 	}
 	var errs []error
 	if trace.Len() > 0 {
-		errs = append(errs, report.WriteBytes(f.record, trace.Bytes()))
+		errs = append(errs, a.writeFile(f.record, func(w io.Writer) error {
+			_, err := trace.WriteTo(w)
+			return err
+		}))
 	} else if f.record != "" {
 		r.Notes = append(r.Notes, "no trace was recorded, since the implementation had ended")
 	}

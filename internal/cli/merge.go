@@ -57,7 +57,7 @@ func (a *app) merge() *cobra.Command {
 			return errors.Join(saveArtefacts(c.Job.Kind, out, r), a.emit(&output, document{Result: r}))
 		},
 	}
-	output.register(cmd)
+	a.outputFlags(cmd, &output)
 	cmd.Flags().StringVar(&out, "out", "", "write plots or counterexamples to `DIR`")
 	return cmd
 }

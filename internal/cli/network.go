@@ -24,7 +24,7 @@ type network struct {
 
 func (n *network) register(flags *pflag.FlagSet) {
 	flags.StringVar(&n.text, "topology", "", "a `FILE`, or line:N, ring:N, star:N, grid:RxC, complete:N, gnp:N,P, disk:N,SIDE,RANGE, all:N, rooted:N")
-	flags.Func("threshold", "which pairs of a TOSSIM file are links: the least gain in `dB` (default -90), or the largest loss (default 0.5)", func(text string) error {
+	flags.Func("threshold", "which pairs of a TOSSIM file are links: the least gain in `dB` (default -90), the largest loss (default 0.5) or the largest bit error rate (default 0.002)", func(text string) error {
 		x, err := strconv.ParseFloat(text, 64)
 		if n.threshold = &x; err != nil || math.IsNaN(x) {
 			return errors.New("it must be a number")

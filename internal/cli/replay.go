@@ -58,7 +58,7 @@ Given a counterexample that check or fuzz saved, take the model through it again
 	flags.StringVar(&o.Protocol, "protocol", "", "judge by the protocol `NAME`, if the files do not show theirs")
 	judgeFlags(cmd, &o.Options)
 	limit.register(flags)
-	output.register(cmd)
+	a.outputFlags(cmd, &output)
 	return cmd
 }
 

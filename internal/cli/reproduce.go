@@ -53,6 +53,6 @@ With no figure it runs reversal-cdf; motecheck list names the others.`,
 	seedFlag(flags, &request.Seed)
 	flags.StringVar(&out, "out", "", "write CSV, SVG and PNG to `DIR`")
 	share.register(cmd)
-	output.register(cmd)
+	a.outputFlags(cmd, &output)
 	return cmd
 }

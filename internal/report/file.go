@@ -32,27 +32,8 @@ func WriteBytes(path string, data []byte) error {
 	})
 }
 
-// Replaces reports whether WriteFile would put a new file in the place of an old one.
-func Replaces(path string) bool {
-	old, err := os.Stat(path)
-	return err == nil && old.Mode().IsRegular() && stream(old) == nil
-}
-
-// stream returns standard output or error, if it goes to that file.
-func stream(file fs.FileInfo) *os.File {
-	for _, f := range []*os.File{os.Stdout, os.Stderr} {
-		if info, err := f.Stat(); err == nil && os.SameFile(file, info) {
-			return f
-		}
-	}
-	return nil
-}
-
 func writeFile(path string, write func(io.Writer) error) error {
 	old, err := os.Stat(path)
-	if err == nil && stream(old) != nil {
-		return fill(stream(old), write)
-	}
 	if err == nil && !old.Mode().IsRegular() {
 		// A device or pipe cannot be replaced, only written to.
 		f, err := os.OpenFile(path, os.O_WRONLY, 0)

@@ -30,12 +30,12 @@ func run(t *testing.T, open func(verify.Request) (*campaign.Campaign, error), re
 
 var states = map[string]int64{
 	"reversal":        9655,
-	"lfbp":            45644,
+	"lfbp":            60930,
 	"gafni-bertsekas": 108095,
 	"bcp":             18826,
 	"bvr":             411293,
-	"ctp":             222911,
-	"m2rc":            31759,
+	"ctp":             223674,
+	"m2rc":            31671,
 	"grab":            29544,
 }
 

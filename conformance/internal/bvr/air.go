@@ -182,10 +182,12 @@ func (m *air) Report(f monitor.Finding) {
 func (m *air) boot(n *mote, e *spec.Event) {
 	*n = mote{id: n.id, counted: true, joined: never, unbroken: m.now, sniffed: sniffed{past: n.past}}
 	n.booted, n.published, n.windowEnds = monitor.At(e), m.now, m.now+m.rules.Window.Seconds()
-	peers, _ := e.Fields.Get("peers")
-	weights, _ := e.Fields.Get("weights")
-	for i := range min(len(peers.List), len(weights.List)) {
-		m.link(n, peers.List[i], weights.List[i])
+	links, weighed := monitor.BootLinks(e)
+	if n.adrift = !weighed && m.rules.Links == bvr.Given; n.adrift {
+		m.Undecided(monitor.Unweighed)
+	}
+	for _, l := range links {
+		m.link(n, l.Peer, l.Weight)
 	}
 }
 

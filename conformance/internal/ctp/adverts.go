@@ -57,7 +57,6 @@ func (r *run) childCost(own, parent *adverts, at *sighting) {
 	c := charge{rule: costSum, seen: fmt.Sprint(cost), because: because(parent.cheapest, *at)}
 	switch wrapped := parent.recent.find(func(s *sighting) bool { return r.wraps(s.frame.Cost, cost) }); {
 	case wrapped != nil:
-		r.Check(costSum, false)
 		r.wrapped(wrapped.frame.Cost, cost, *wrapped, *at)
 	case cost < model.PerfectLink && !r.rules.WrapCost:
 		r.tooCheap(0, cost, *at)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	model "github.com/motecheck/motecheck/models/ctp"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -47,10 +48,13 @@ func (r *run) power(n *node, e *spec.Event) {
 	}
 	at := seen(e, "boots")
 	p := possibility{routing: model.NewRouting(n.id, n.root), schedule: r.begin(&at), since: at.when()}
-	peers, _ := e.Fields.Get("peers")
-	weights, _ := e.Fields.Get("weights")
-	for i := range min(len(peers.List), len(weights.List)) {
-		r.rules.Sense(&p.routing, peers.List[i], weights.List[i])
+	links, weighed := monitor.BootLinks(e)
+	if !weighed && r.rules.Estimator == model.Sensed {
+		r.Undecided(monitor.Unweighed)
+		return
+	}
+	for _, l := range links {
+		r.rules.Sense(&p.routing, l.Peer, l.Weight)
 	}
 	p.computed = r.rules.Cost(&p.routing)
 	p.advertised = p.computed

@@ -63,10 +63,10 @@ func TestAFailedCostTestIsNeverCountedAsHeld(t *testing.T) {
 		{"tinyos", 60, nil, 2},
 		{"tinyos", 20, nil, 1},
 		{"tinyos", 49, []spec.Severity{spec.Known}, 2},
-		{"tinyos", 3, []spec.Severity{spec.Suspect}, 1},
-		{"tinyos", 65535, []spec.Severity{spec.Suspect}, 1},
-		{"paper", 3, []spec.Severity{spec.Violation}, 1},
-		{"paper", 65535, []spec.Severity{spec.Violation}, 1},
+		{"tinyos", 3, []spec.Severity{spec.Suspect}, 2},
+		{"tinyos", 65535, []spec.Severity{spec.Suspect}, 2},
+		{"paper", 3, []spec.Severity{spec.Violation}, 2},
+		{"paper", 65535, []spec.Severity{spec.Violation}, 2},
 	} {
 		r := new(trace).beacon(1, 5, 0, 50).beacon(2, 5, 1, c.cost).judge(t, c.profile)
 		assert.Equal(t, c.want, severities(r, "cost-sum"), "%+v", c)

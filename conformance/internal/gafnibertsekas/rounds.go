@@ -148,7 +148,6 @@ func (r *rounds) judgeIdlers(steps [][]flip) {
 		}
 	}
 	for _, node := range r.joined(idle) {
-		r.Check(sinksReverse, false)
 		r.report(sinksReverse, spec.Violation, node, r.began, "has no outgoing link, but does not reverse in this round", "", "")
 	}
 }
