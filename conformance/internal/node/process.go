@@ -63,7 +63,7 @@ func Start(ctx context.Context, protocol string, argv []string, patience time.Du
 		_ = p.command.Wait()
 		close(p.exited)
 	}()
-	p.lines = bufio.NewReaderSize(p.stdout, maxLine)
+	p.lines = bufio.NewReaderSize(eager(p.stdout), maxLine)
 	p.watchdog = time.AfterFunc(time.Hour, func() {
 		p.kill(fmt.Errorf("the implementation hangs: it did not end its answer within %v (does it flush its output after each end line?)", patience))
 	})

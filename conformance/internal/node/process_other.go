@@ -3,6 +3,7 @@
 package node
 
 import (
+	"io"
 	"os"
 	"os/exec"
 	"strconv"
@@ -15,3 +16,5 @@ func killAll(p *os.Process) {
 	_ = exec.Command("taskkill", "/T", "/F", "/PID", strconv.Itoa(p.Pid)).Run()
 	_ = p.Kill()
 }
+
+func eager(f *os.File) io.Reader { return f }
