@@ -103,5 +103,6 @@ type Implementation interface {
 	// Reset forgets all nodes, and takes the parameters of the next run.
 	Reset(set Settings) error
 	// Step gives one node one input, and appends its reactions to outputs.
+	// What those refer to need last only until the next call.
 	Step(in *Input, outputs []Output) ([]Output, error)
 }

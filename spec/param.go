@@ -63,7 +63,7 @@ func bind[T any](name, help, accepts string, v *T, parse func(string) (T, bool))
 
 // IntParam binds a whole number from least to most.
 func IntParam(name string, v *int, least, most int, help string) Param {
-	return bind(name, help, fmt.Sprintf("a whole number from %d to %d", least, most), v, func(text string) (int, bool) {
+	return bind(name, help, "a whole number from "+strconv.Itoa(least)+" to "+strconv.Itoa(most), v, func(text string) (int, bool) {
 		n, err := strconv.Atoi(text)
 		return n, err == nil && least <= n && n <= most
 	})

@@ -2,7 +2,6 @@ package network
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/motecheck/motecheck/spec"
@@ -64,7 +63,7 @@ func (h *host[N, F]) decode(t *Turn[F]) bool {
 
 func (h *host[N, F]) appendOutputs(outputs []spec.Output, t *Turn[F]) []spec.Output {
 	for _, r := range t.Reports {
-		outputs = append(outputs, spec.Output{Kind: spec.OutputReport, Name: r.Kind, Fields: slices.Clone(r.Fields)})
+		outputs = append(outputs, spec.Output{Kind: spec.OutputReport, Name: r.Kind, Fields: r.Fields})
 	}
 	for _, d := range t.Delivered {
 		outputs = append(outputs, spec.Output{Kind: spec.OutputDeliver, Origin: d.Origin, Packet: d.Packet})

@@ -33,6 +33,8 @@ type mishapKey struct {
 type frame struct {
 	spec.Radio
 	from int
+	// late frames are still needed after they have landed.
+	late bool
 }
 
 // Order makes a mishap befall the next count frames that it can on the way
@@ -59,14 +61,22 @@ func (s *Simulator) send(node int, out *spec.Output) {
 		return
 	}
 	s.frames++
-	f := &frame{from: node, Radio: spec.Radio{
-		Frame: s.frames, Dst: out.Dst, AM: out.AM, Payload: slices.Clone(out.Payload), Power: out.Power,
-	}}
+	f := s.newFrame()
+	*f = frame{from: node, Radio: spec.Radio{Frame: s.frames, Dst: out.Dst, AM: out.AM, Payload: slices.Clone(out.Payload), Power: out.Power}}
 	s.emit(node, spec.EventSend, f.Radio)
 	f.Built, f.HasBuilt = s.now.Seconds(), true
 	if mote.radio = append(mote.radio, f); len(mote.radio) == 1 {
 		s.contend(f)
 	}
+}
+
+func (s *Simulator) newFrame() (f *frame) {
+	last := len(s.spare) - 1
+	if last < 0 {
+		return new(frame)
+	}
+	f, s.spare = s.spare[last], s.spare[:last]
+	return f
 }
 
 func (s *Simulator) contend(f *frame) {
@@ -93,6 +103,9 @@ func (s *Simulator) land(f *frame) {
 	}
 	s.emit(f.from, spec.EventDone, spec.Radio{Frame: f.Frame, Acked: acked})
 	s.give(spec.Input{Kind: spec.InputDone, Node: f.from, Acked: acked})
+	if !f.late {
+		s.spare = append(s.spare, f)
+	}
 }
 
 // carry takes a frame to one neighbour, and reports whether an ack came back.
@@ -104,6 +117,7 @@ func (s *Simulator) carry(f *frame, peer int) (acked bool) {
 	}
 	delayed := s.befalls(Delay, f.from, peer)
 	if delayed || s.befalls(Duplicate, f.from, peer) {
+		f.late = true
 		s.plan(peer, lateness*s.options.Airtime, entry{task: arriveLate, frame: f, number: weight})
 	}
 	if !delayed {

@@ -63,6 +63,7 @@ type Simulator struct {
 	input   spec.Input
 	outputs []spec.Output
 	event   spec.Event
+	spare   []*frame
 }
 
 type mote struct {
@@ -88,6 +89,7 @@ func New(t *spec.Topology, nodes spec.Implementation, o Options) (*Simulator, er
 	s := &Simulator{
 		options: o, topology: t, nodes: nodes, rng: rand.New(rand.NewPCG(o.Seed, 1)),
 		motes: make([]mote, t.Len()), weights: make([]int, len(t.Links())), mishaps: map[mishapKey]int{},
+		agenda: agenda{heap: make([]entry, 0, 8*t.Len())},
 	}
 	for link := range s.weights {
 		s.weights[link] = 1

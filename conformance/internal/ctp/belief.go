@@ -49,15 +49,15 @@ func (p *possibility) clone() possibility {
 	return c
 }
 
-// join adds a possibility that is not there yet, and makes it a table of its own.
-func join(all []possibility, p *possibility) []possibility {
+// merge reports whether a possibility is among others, where it then counts from the earlier time.
+func merge(all []possibility, p *possibility) bool {
 	for i := range all {
 		if all[i].same(p) {
 			all[i].since = min(all[i].since, p.since)
-			return all
+			return true
 		}
 	}
-	return append(all, p.clone())
+	return false
 }
 
 type inputKind uint8
@@ -102,10 +102,11 @@ func (r *run) apply(p *possibility, in *input) (full bool) {
 	return full
 }
 
-// compute gives each outcome of a route computation within a window. An outcome
-// may share its table with p.
-func (r *run) compute(p *possibility, within model.Window, cause *sighting, each func(*possibility)) {
+// compute returns the outcomes of a route computation within a window, until the
+// next call. An outcome may share its table with p.
+func (r *run) compute(p *possibility, within model.Window, cause *sighting) []possibility {
 	var ties [8]int
+	r.outcomes = r.outcomes[:0]
 	for _, parent := range r.rules.Parents(&p.routing, ties[:0]) {
 		q := *p
 		if parent != p.routing.Parent {
@@ -115,15 +116,14 @@ func (r *run) compute(p *possibility, within model.Window, cause *sighting, each
 		q.computed = r.rules.Cost(&q.routing)
 		// The paper does not say whether small falls add up.
 		if !fell && !r.rules.ResetOnSwitch && r.rules.Falls(p.advertised, q.computed) && q.computed < p.computed {
-			patient := q
-			each(&patient)
-			fell = true
+			r.outcomes, fell = append(r.outcomes, q), true
 		}
 		if fell {
 			q.schedule = r.reset(q.schedule, within, resetOnFall, cause)
 		}
-		each(&q)
+		r.outcomes = append(r.outcomes, q)
 	}
+	return r.outcomes
 }
 
 // A visit sees one possibility, with the time for which it may have been the node's state.
@@ -177,7 +177,11 @@ func (r *run) linger(now []possibility, during model.Window, cause *sighting, se
 		p := now[i]
 		within := model.Window{Least: max(during.Least, p.since), Most: min(during.Most, p.schedule.due().Most)}
 		if within.Least <= within.Most {
-			r.compute(&p, within, cause, func(q *possibility) { now = join(now, q) })
+			for _, q := range r.compute(&p, within, cause) {
+				if !merge(now, &q) {
+					now = append(now, q.clone())
+				}
+			}
 		}
 	}
 	for i := 0; see != nil && i < len(now); i++ {
@@ -199,9 +203,7 @@ func (r *run) step(now []possibility, in *input) (next []possibility, ok bool) {
 	}
 	next = now[:0]
 	for i := range now {
-		if k := slices.IndexFunc(next, func(q possibility) bool { return q.same(&now[i]) }); k >= 0 {
-			next[k].since = min(next[k].since, now[i].since)
-		} else {
+		if !merge(next, &now[i]) {
 			next = append(next, now[i])
 		}
 	}
@@ -211,14 +213,11 @@ func (r *run) step(now []possibility, in *input) (next []possibility, ok bool) {
 // reroute replaces each possibility with the outcomes of a route computation.
 func (r *run) reroute(now []possibility, cause *sighting) []possibility {
 	for i := range len(now) {
-		p, first := now[i], true
-		r.compute(&p, instant(cause.when()), cause, func(q *possibility) {
-			if first {
-				now[i], first = *q, false
-			} else {
-				now = append(now, q.clone())
-			}
-		})
+		outcomes := r.compute(&now[i], instant(cause.when()), cause)
+		now[i] = outcomes[0]
+		for k := 1; k < len(outcomes); k++ {
+			now = append(now, outcomes[k].clone())
+		}
 	}
 	return now
 }

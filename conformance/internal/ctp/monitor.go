@@ -61,6 +61,10 @@ type run struct {
 	lost map[string][]int
 	// pulled is when a log last showed a node with no route, whose P others may hear.
 	pulled time.Duration
+
+	// These are reused, to spare allocations.
+	outcomes  []possibility
+	shortlist []candidate
 }
 
 // A node is all views of one node.

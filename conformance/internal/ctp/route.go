@@ -37,9 +37,11 @@ func narrow(all *[]candidate, passes func(*candidate) bool) bool {
 	return true
 }
 
-func (r *run) candidates(n *node, at *sighting, built model.Window, beacon bool) (all []candidate) {
-	inputs := len(n.radio.belief.inputs)
-	_, ok := r.walk(n, inputs, built.Most, func(p *possibility, during model.Window) {
+// candidates takes the place of a node's possibilities. Each has a table of its
+// own, and all last until the next call.
+func (r *run) candidates(n *node, at *sighting, built model.Window, beacon bool) []candidate {
+	inputs, all := len(n.radio.belief.inputs), r.shortlist[:0]
+	ended, ok := r.walk(n, inputs, built.Most, func(p *possibility, during model.Window) {
 		during = model.Window{Least: max(during.Least, built.Least), Most: min(during.Most, built.Most)}
 		if during.Least > during.Most || n.radio.sends && p.next < inputs {
 			return
@@ -56,16 +58,17 @@ func (r *run) candidates(n *node, at *sighting, built model.Window, beacon bool)
 		} else {
 			c.schedule, c.timely = schedule{}, false
 		}
-		r.compute(&c.possibility, during, at, func(q *possibility) {
+		for _, q := range r.compute(&c.possibility, during, at) {
 			d := c
 			d.possibility, d.shows = q.clone(), r.rules.Beacon(&q.routing)
 			d.advertised = d.computed
 			all = append(all, d)
-		})
+		}
 	})
 	if !ok {
 		return nil
 	}
+	n.radio.belief.possible, r.shortlist = ended[:0], all
 	return all
 }
 
@@ -96,7 +99,7 @@ func (r *run) route(n *node, at *sighting, built model.Window) {
 	case v.hears && !crowded:
 		r.untimely(all, at)
 	}
-	var possible []possibility
+	possible := v.belief.possible
 	for i := range all {
 		if !f.Data {
 			all[i].missed = nil
@@ -104,7 +107,9 @@ func (r *run) route(n *node, at *sighting, built model.Window) {
 		if crowded && !f.Data {
 			all[i].schedule = schedule{}
 		}
-		possible = join(possible, &all[i].possibility)
+		if !merge(possible, &all[i].possibility) {
+			possible = append(possible, all[i].possibility)
+		}
 	}
 	v.belief.keep(possible)
 }

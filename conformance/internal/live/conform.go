@@ -112,19 +112,19 @@ func (s *session) playAll(ctx context.Context) error {
 	if err := s.playEach(ctx, "suite", s.Target.Cases(&s.Plan)); err != nil {
 		return err
 	}
-	derived, err := s.Target.Derive(ctx)
-	for i := 0; err == nil && i < len(derived); i++ {
-		err = s.playEach(ctx, "derived", []*Scenario{&derived[i]})
+	derived, err := s.Target.paths(ctx)
+	if err == nil {
+		err = s.playEach(ctx, "derived", derived)
 	}
 	if err != nil {
 		return err
 	}
-	for next := range s.Target.draw(ctx, &s.Plan) {
+	for next := range s.draw(ctx, &s.Plan) {
 		if next.err != nil {
 			return next.err
 		}
 		s.Metrics["model-states-reached"] = float64(next.reached)
-		if err := s.playOne(ctx, "random", next.script); err != nil {
+		if err := s.playOne(ctx, "random", next.play); err != nil {
 			return err
 		}
 	}
@@ -134,19 +134,20 @@ func (s *session) playAll(ctx context.Context) error {
 func (s *session) playEach(ctx context.Context, source string, scenarios []*Scenario) error {
 	for _, scenario := range scenarios {
 		s.Target.Adapt(&s.Plan, scenario)
-		c, err := s.Target.script(scenario)
+		p, err := s.prepare(scenario)
 		if err != nil {
 			return fmt.Errorf("%s: %w", scenario.Name, err)
 		}
-		if err := s.playOne(ctx, source, c); err != nil {
+		if err := s.playOne(ctx, source, p); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *session) playOne(ctx context.Context, source string, c *script) error {
-	r, err := s.play(ctx, c)
+func (s *session) playOne(ctx context.Context, source string, p *Play) error {
+	c := p.script
+	r, err := p.judge(ctx)
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.Name, err)
 	}

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -119,4 +120,20 @@ func (d *Derivation[N, F, G]) scenario(path *spec.Finding) Scenario {
 		}
 	}
 	return s
+}
+
+// paths returns copies of the scenarios that the target derives.
+func (t *Target) paths(ctx context.Context) (all []*Scenario, err error) {
+	if t.derived.Load() == nil {
+		derived, err := t.Derive(ctx)
+		// A search that ctx ended has found only some.
+		if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+			return nil, err
+		}
+		t.derived.Store(&derived)
+	}
+	for _, s := range *t.derived.Load() {
+		all = append(all, s.Clone())
+	}
+	return all, nil
 }

@@ -36,6 +36,7 @@ type Stage struct {
 type Play struct {
 	stage   *Stage
 	script  *script
+	source  *spec.Source
 	sim     *simulator.Simulator
 	session *monitor.Session
 	packets int
@@ -52,44 +53,52 @@ type script struct {
 	weights  []int
 }
 
-func (t *Target) script(s *Scenario) (_ *script, err error) {
+func (st *Stage) prepare(s *Scenario) (_ *Play, err error) {
 	c := &script{Scenario: s}
-	if c.set, err = t.settings(s); err == nil {
-		c.topology, c.weights, err = s.Topology()
+	if c.set, err = st.Target.settings(s); err != nil {
+		return nil, err
 	}
-	return c, err
+	if c.topology, c.weights, err = s.Topology(); err != nil {
+		return nil, err
+	}
+	return st.ready(c)
 }
 
 // Begin resets the implementation and boots a scenario's nodes. The error is for
 // a bad scenario; what the implementation does wrong shows in Finish.
 func (st *Stage) Begin(ctx context.Context, s *Scenario) (*Play, error) {
-	c, err := st.Target.script(s)
-	if err != nil {
-		return nil, err
+	p, err := st.prepare(s)
+	if err == nil {
+		p.boot(ctx)
 	}
-	return st.begin(ctx, c)
+	return p, err
 }
 
-func (st *Stage) begin(ctx context.Context, s *script) (p *Play, err error) {
-	p = &Play{stage: st, script: s}
-	source := &spec.Source{Name: "the run", Format: "live", Protocol: st.Target.Monitor.Name, Profile: s.set.profile, Set: s.set.monitor, Complete: true}
-	o := st.Target.Radio
-	o.Seed, o.Set, o.Source, o.Weight = s.Seed, s.set.nodes, source, func(link int) int { return s.weights[link] }
-	if o.Watch, o.Emit = p.watch(ctx), st.Emit; !st.Unjudged {
-		o.Emit = p.emit
-		if p.session, err = st.Target.Monitor.Start([]*spec.Source{source}, monitor.Options{Strict: st.Strict}); err != nil {
-			return nil, err
-		}
+// ready starts the monitor, and does not yet touch the implementation.
+func (st *Stage) ready(s *script) (p *Play, err error) {
+	p = &Play{stage: st, script: s, source: &spec.Source{
+		Name: "the run", Format: "live", Protocol: st.Target.Monitor.Name, Profile: s.set.profile, Set: s.set.monitor, Complete: true,
+	}}
+	if !st.Unjudged {
+		p.session, err = st.Target.Monitor.Start([]*spec.Source{p.source}, monitor.Options{Strict: st.Strict})
 	}
-	if p.sim, p.broken = simulator.New(s.topology, guard{st.Nodes}, o); p.broken != nil {
-		return p, nil
+	return p, err
+}
+
+func (p *Play) boot(ctx context.Context) {
+	s, o := p.script, p.stage.Target.Radio
+	o.Seed, o.Set, o.Source, o.Weight = s.Seed, s.set.nodes, p.source, func(link int) int { return s.weights[link] }
+	if o.Watch, o.Emit = p.watch(ctx), p.emit; p.stage.Unjudged {
+		o.Emit = p.stage.Emit
+	}
+	if p.sim, p.broken = simulator.New(s.topology, guard{p.stage.Nodes}, o); p.broken != nil {
+		return
 	}
 	for node := range s.Nodes {
 		if !slices.Contains(s.Off, node) {
 			p.sim.Boot(node)
 		}
 	}
-	return p, nil
 }
 
 func (p *Play) emit(e *spec.Event) {
@@ -115,7 +124,8 @@ func (p *Play) watch(ctx context.Context) func(*spec.Input, []spec.Output) {
 		}
 		if limit == patience {
 			reference := Stage{Target: p.stage.Target, Nodes: p.stage.Target.Reference(), Unjudged: true}
-			if played, err := reference.run(ctx, p.script); err == nil {
+			if played, err := reference.ready(p.script); err == nil {
+				played.run(ctx)
 				limit += 1 + factor*played.Steps()
 				return
 			}
@@ -191,35 +201,27 @@ func (p *Play) settle() {
 	}
 }
 
-func (st *Stage) run(ctx context.Context, s *script) (*Play, error) {
-	p, err := st.begin(ctx, s)
-	if err != nil {
-		return nil, err
-	}
-	for _, step := range s.Steps {
+func (p *Play) run(ctx context.Context) {
+	p.boot(ctx)
+	for _, step := range p.script.Steps {
 		if !p.Failed() {
 			p.Do(step)
 		}
 	}
 	p.settle()
-	return p, nil
 }
 
 // Play plays a whole scenario. If ctx ends before that has failed, it returns the cause.
 func (st *Stage) Play(ctx context.Context, s *Scenario) (*spec.Result, error) {
-	c, err := st.Target.script(s)
+	p, err := st.prepare(s)
 	if err != nil {
 		return nil, err
 	}
-	return st.play(ctx, c)
+	return p.judge(ctx)
 }
 
-func (st *Stage) play(ctx context.Context, s *script) (*spec.Result, error) {
-	p, err := st.run(ctx, s)
-	if err != nil {
-		return nil, err
-	}
-	if st.Unjudged {
+func (p *Play) judge(ctx context.Context) (*spec.Result, error) {
+	if p.run(ctx); p.stage.Unjudged {
 		return spec.NewResult(), p.broken
 	}
 	if cause := context.Cause(ctx); cause != nil {

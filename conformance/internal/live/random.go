@@ -90,7 +90,7 @@ func (r *Random) insert(rng *rand.Rand, s *Scenario, from, count int) {
 // somewhere new. It never looks at the implementation, so every implementation
 // meets the same scenarios.
 type steering struct {
-	target *Target
+	stage  *Stage
 	rng    *rand.Rand
 	corpus []sapling
 	// reached holds the model's abstract states: what a node did in its last two steps.
@@ -105,21 +105,21 @@ type sapling struct {
 
 // A drawn scenario comes with the number of model states reached so far.
 type drawn struct {
-	script  *script
+	play    *Play
 	reached int
 	err     error
 }
 
 // draw yields a plan's random scenarios. Steering runs ahead, on another core.
-func (t *Target) draw(ctx context.Context, plan *Plan) iter.Seq[drawn] {
+func (st *Stage) draw(ctx context.Context, plan *Plan) iter.Seq[drawn] {
 	return func(yield func(drawn) bool) {
-		ahead, done := make(chan drawn, 32), make(chan struct{})
+		ahead, done := make(chan drawn, 128), make(chan struct{})
 		defer close(done)
 		go func() {
 			defer close(ahead)
-			g := &steering{target: t, rng: rand.New(rand.NewPCG(plan.Seed, 0)), reached: map[uint64]bool{}}
+			g := &steering{stage: st, rng: rand.New(rand.NewPCG(plan.Seed, 0)), reached: map[uint64]bool{}}
 			for run := int64(0); run != plan.Runs; run++ {
-				s, err := g.next(ctx, run, func(s *Scenario) { t.Adapt(plan, s) })
+				s, err := g.next(ctx, run, func(s *Scenario) { st.Target.Adapt(plan, s) })
 				select {
 				case ahead <- drawn{s, len(g.reached), err}:
 				case <-done:
@@ -135,37 +135,39 @@ func (t *Target) draw(ctx context.Context, plan *Plan) iter.Seq[drawn] {
 	}
 }
 
-func (g *steering) next(ctx context.Context, index int64, adapt func(*Scenario)) (*script, error) {
+func (g *steering) next(ctx context.Context, index int64, adapt func(*Scenario)) (*Play, error) {
 	const mostSteps, mostKept = 60, 2000
 	var s sapling
 	if len(g.corpus) > 0 && g.rng.IntN(2) == 0 {
 		s = Pick(g.rng, g.corpus...)
 		s.Scenario = s.Clone()
 		s.Seed = g.rng.Uint64N(1 << 32)
-		g.target.Random.insert(g.rng, s.Scenario, s.setup, 1+g.rng.IntN(6))
+		g.stage.Target.Random.insert(g.rng, s.Scenario, s.setup, 1+g.rng.IntN(6))
 	} else {
-		s.Scenario = g.target.Random.Network(g.rng)
+		s.Scenario = g.stage.Target.Random.Network(g.rng)
 		s.setup = len(s.Steps)
-		g.target.Random.insert(g.rng, s.Scenario, s.setup, 4+g.rng.IntN(24))
+		g.stage.Target.Random.insert(g.rng, s.Scenario, s.setup, 4+g.rng.IntN(24))
 	}
 	s.Name = fmt.Sprintf("random run %d", index+1)
 	adapt(s.Scenario)
 	known, last := len(g.reached), make([]uint64, s.Nodes)
-	stage := Stage{Target: g.target, Nodes: g.target.Reference(), Unjudged: true, Watch: func(in *spec.Input, outputs []spec.Output) {
+	stage := Stage{Target: g.stage.Target, Nodes: g.stage.Target.Reference(), Unjudged: true, Watch: func(in *spec.Input, outputs []spec.Output) {
 		now := abstract(in, outputs)
 		g.reached[now^bits.RotateLeft64(last[in.Node], 1)], last[in.Node] = true, now
 	}}
-	c, err := g.target.script(s.Clone())
-	if err == nil {
-		_, err = stage.run(ctx, c)
-	}
+	play, err := g.stage.prepare(s.Clone())
 	if err != nil {
 		return nil, err
 	}
+	rehearsal, err := stage.ready(play.script)
+	if err != nil {
+		return nil, err
+	}
+	rehearsal.run(ctx)
 	if len(g.reached) > known && len(s.Steps) < mostSteps && len(g.corpus) < mostKept {
 		g.corpus = append(g.corpus, s)
 	}
-	return c, nil
+	return play, nil
 }
 
 // abstract sums up a step: its input, its reactions, and the rough size of what it reports.

@@ -14,6 +14,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
@@ -45,6 +46,9 @@ type Target struct {
 	// Derive returns the scenarios that follow the model's paths; see FromModel.
 	Derive func(ctx context.Context) ([]Scenario, error)
 	Random Random
+
+	// derived keeps what Derive gave, which is the same for every run.
+	derived atomic.Pointer[[]Scenario]
 }
 
 // A Case is a named scenario that exercises some rules, and so cites their sections.

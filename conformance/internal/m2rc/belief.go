@@ -2,6 +2,7 @@ package m2rc
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
@@ -16,6 +17,9 @@ type belief struct {
 	node mesh.Node
 	// timers are in the order in which they were set.
 	timers []timer
+	// mark is the sum of the timers' marks. A node's beliefs differ mostly in
+	// which timers have fired, so it tells nearly all of them apart.
+	mark   uint64
 	duties []duty
 
 	// steered is the rule that last set the branching factor, and awaits a check.
@@ -38,6 +42,8 @@ type timer struct {
 	cause            monitor.Place
 }
 
+func (t *timer) mark() uint64 { return bits.RotateLeft64(math.Float64bits(t.due), t.id) }
+
 // A duty is an output that the rules call for. A delivery has no kind of frame.
 type duty struct {
 	transmission
@@ -56,7 +62,7 @@ func (r *run) clone(b *belief) (c *belief) {
 	}
 	b.node.CopyTo(&c.node)
 	c.timers, c.duties = append(c.timers[:0], b.timers...), append(c.duties[:0], b.duties...)
-	c.steered, c.unseen, c.ended = b.steered, b.unseen, b.ended
+	c.mark, c.steered, c.unseen, c.ended = b.mark, b.steered, b.unseen, b.ended
 	return c
 }
 
@@ -65,17 +71,8 @@ func (r *run) discard(b *belief) { r.spare = append(r.spare, b) }
 
 func (b *belief) equal(c *belief) bool {
 	x, y := &b.node, &c.node
-	// A node's beliefs differ mostly in which timers have fired, so those go first.
-	if len(b.timers) != len(c.timers) || len(b.duties) != len(c.duties) {
-		return false
-	}
-	for i := range b.timers {
-		if s, t := &b.timers[i], &c.timers[i]; s.due != t.due || *s != *t {
-			return false
-		}
-	}
 	return x.Round == y.Round && x.Cost == y.Cost && x.Branching == y.Branching && x.Acks == y.Acks && x.Arrived == y.Arrived &&
-		slices.Equal(x.Waiting, y.Waiting) && slices.Equal(x.Neighbours, y.Neighbours) &&
+		slices.Equal(b.timers, c.timers) && slices.Equal(x.Waiting, y.Waiting) && slices.Equal(x.Neighbours, y.Neighbours) &&
 		slices.Equal(b.duties, c.duties) && slices.EqualFunc(x.Cache, y.Cache, func(p, q mesh.Cached) bool {
 		return p.Report == q.Report && slices.Equal(p.Acked, q.Acked)
 	})
@@ -83,15 +80,23 @@ func (b *belief) equal(c *belief) bool {
 
 // include adds a belief to others, or discards it if it is among them.
 func (r *run) include(beliefs []*belief, b *belief) []*belief {
-	if slices.ContainsFunc(beliefs, b.equal) {
-		r.discard(b)
-		return beliefs
+	for _, c := range beliefs {
+		if c.mark == b.mark && b.equal(c) {
+			r.discard(b)
+			return beliefs
+		}
 	}
 	return append(beliefs, b)
 }
 
 func (b *belief) stop(id int) {
-	b.timers = slices.DeleteFunc(b.timers, func(t timer) bool { return t.id == id })
+	for i := range b.timers {
+		if b.timers[i].id == id {
+			b.mark -= b.timers[i].mark()
+			b.timers = slices.Delete(b.timers, i, i+1)
+			return
+		}
+	}
 }
 
 func (b *belief) caches(report mesh.Report) bool {
@@ -144,7 +149,8 @@ func (r *run) step(b *belief, in *spec.Input, f *mesh.Frame, tie int, at float64
 	}
 	for _, setting := range t.Timers {
 		if b.stop(setting.Timer); !setting.Stop {
-			b.timers = append(b.timers, r.window(setting, at, cause))
+			set := r.window(setting, at, cause)
+			b.timers, b.mark = append(b.timers, set), b.mark+set.mark()
 		}
 	}
 	switch {
