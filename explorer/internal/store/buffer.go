@@ -2,10 +2,13 @@ package store
 
 import "unsafe"
 
-// hugePage is the size from which a buffer lives outside the Go heap, where the
-// system allows. There it grows without copying, is freed at once, and does not
-// raise the garbage collector's target.
-const hugePage = 2 << 20
+const (
+	hugePage = 2 << 20
+	// From mapFrom bytes a buffer lives outside the Go heap, where the system
+	// allows. There it grows without copying, is freed at once, and does not raise
+	// the garbage collector's target.
+	mapFrom = 64 << 10
+)
 
 // A Buffer is an array that grows within a budget. Its new elements are zero.
 type Buffer[T uint8 | uint32 | uint64] struct {
@@ -19,7 +22,7 @@ func (b *Buffer[T]) Reserve(n int, budget Budget) error {
 		return nil
 	}
 	size := int(unsafe.Sizeof(T(0)))
-	if n*size < hugePage/2 {
+	if n*size < mapFrom {
 		b.moveTo(make([]T, max(2*n, 64)))
 		return nil
 	}
