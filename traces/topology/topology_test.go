@@ -55,6 +55,7 @@ var spellings = map[string]string{
 	"short title":         "Lab network\n1,2,2.5\n2,10,3\n",
 	"counts":              "10 2\n1 2 2.5\n2 10 3\n",
 	"data frame":          "1.0|2.0|2.5\n02|10|3\n",
+	"NumPy":               "1.000000000000000000e+00 2.000000000000000000e+00 2.500000000000000000e+00\n2.000000000000000000e+00 1.000000000000000000e+01 3.000000000000000000e+00\n",
 	"old Mac":             "1 2 2.5\r2 10 3\r",
 	"keywords":            "nodes 3\ndest 1\nedge 1 2 2.5\nedge 2 10 3\n",
 	"pandas":              ",u,v,weight\n0,1,2,2.5\n1,2,10,3\n",

@@ -3,6 +3,7 @@ package graphs
 import (
 	"fmt"
 	"math/big"
+	"strconv"
 	"strings"
 
 	"github.com/motecheck/motecheck/traces/internal/input"
@@ -85,6 +86,12 @@ func (b *builder) node(name string) (int, error) {
 func canonical(name string) string {
 	name = strings.TrimSpace(name)
 	digits := strings.TrimSuffix(name, ".0")
+	if strings.Contains(name, "e+") || strings.Contains(name, "E+") {
+		// NumPy writes whole numbers so.
+		if x, err := strconv.ParseFloat(name, 64); err == nil && x < 1<<53 {
+			digits = strconv.FormatFloat(x, 'f', -1, 64)
+		}
+	}
 	if !isWhole(digits) {
 		return name
 	}
