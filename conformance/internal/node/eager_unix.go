@@ -15,6 +15,9 @@ import (
 type eagerPipe struct {
 	*os.File
 	raw syscall.RawConn
+	// Asking in vain only takes time from a slow node, or one that shares the core.
+	// So after that, the next rest reads sleep at once; backoff is how many did last time.
+	rest, backoff int
 }
 
 func eager(f *os.File) io.Reader {
@@ -22,11 +25,15 @@ func eager(f *os.File) io.Reader {
 	if err != nil || runtime.GOMAXPROCS(0) == 1 {
 		return f
 	}
-	return eagerPipe{f, raw}
+	return &eagerPipe{File: f, raw: raw}
 }
 
-func (p eagerPipe) Read(data []byte) (n int, err error) {
-	const tries = 200
+func (p *eagerPipe) Read(data []byte) (n int, err error) {
+	const tries, longestRest = 200, 255
+	if p.rest > 0 {
+		p.rest--
+		return p.File.Read(data)
+	}
 	// Whatever goes wrong here, the plain read meets again.
 	_ = p.raw.Control(func(fd uintptr) {
 		for range tries {
@@ -36,7 +43,10 @@ func (p eagerPipe) Read(data []byte) (n int, err error) {
 		}
 	})
 	if n > 0 {
+		p.backoff /= 2
 		return n, nil
 	}
+	p.backoff = min(2*p.backoff+1, longestRest)
+	p.rest = p.backoff
 	return p.File.Read(data)
 }
