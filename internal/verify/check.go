@@ -115,7 +115,7 @@ func (w *checking) search(ctx context.Context, j *job, t *spec.Topology, cores i
 func (w *checking) Doubt(unit int, t *tally) string {
 	j := w.jobs[w.units[unit].job]
 	for _, c := range j.claims {
-		if t.Outcomes[c.PropertyName()].Open && (w.needsAll() || c.Expect == spec.Holds) {
+		if t.Outcomes[c.PropertyName()].Open && w.needs(c) {
 			return j.cutShort(t)
 		}
 	}

@@ -72,6 +72,9 @@ func (p *plan) asked() bool { return len(p.Properties) > 0 }
 // needsAll reports whether a pass needs refutations and witnesses decided too.
 func (p *plan) needsAll() bool { return p.stated() || p.asked() }
 
+// needs reports whether a pass needs a claim decided.
+func (p *plan) needs(c spec.Claim) bool { return p.needsAll() || c.Expect == spec.Holds }
+
 func newPlan(r Request, random bool) (*plan, error) {
 	p := &plan{Request: r, models: catalog.Models, random: random}
 	if r.Model != "" {

@@ -100,7 +100,7 @@ func (p *plan) judge(r *spec.Result, m *catalog.Model, c spec.Claim, sums []tall
 	case o.Mode.Existential() && o.Checks > 0:
 		result.Status = spec.Held
 	case o.Open:
-		if result.Note = "not decided"; needed || c.Expect == spec.Holds {
+		if result.Note = "not decided"; p.needs(c) {
 			doubt(r, cut)
 		}
 	case refutes && p.stated():

@@ -3,6 +3,7 @@ package bvr
 import (
 	"slices"
 
+	"github.com/motecheck/motecheck/models/internal/claim"
 	"github.com/motecheck/motecheck/models/network"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -130,13 +131,9 @@ func (x *search) treeProperties() []property {
 		_, ok := t.Reported(EventCoordinates)
 		return ok
 	}
-	settle := spec.EventuallyAlways[action]("coordinates-settle", x.correct)
-	if !x.cold {
-		// No rule builds the coordinates of a settled start, so this stays unchecked.
-		settle = spec.LeadsTo[action](settle.Name, func(*state) bool { return false }, func(*state) bool { return true })
-	}
 	return []property{
-		settle,
+		// No rule builds the coordinates of a settled start.
+		claim.Settles[action]("coordinates-settle", x.cold, x.correct),
 		spec.AlwaysStep("hops-follow-parent", func(_ *state, _ action, after *state) bool { return after.Last.Any(moved) },
 			func(_ *state, _ action, after *state) bool {
 				return !after.Last.Any(func(t *turn) bool {

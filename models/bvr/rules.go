@@ -83,14 +83,13 @@ func (r *Rules) locationParam() spec.Param {
 	return spec.BoolParam("location", &r.Location, "publish positions, and look up those of destinations")
 }
 
-// params leaves out the last two of Params, which a search decides for itself.
-func (r *Rules) params() []spec.Param {
-	all := r.Params()
-	return all[:len(all)-2]
-}
-
 // Params returns the parameters of a running node, bound to the rules.
 func (r *Rules) Params() []spec.Param {
+	return append(r.params(), r.beaconsParam(), spec.EnumParam("links", &r.Links, "where link qualities come from", estimated, Given))
+}
+
+// params leaves out what a search decides for itself.
+func (r *Rules) params() []spec.Param {
 	return []spec.Param{
 		spec.IntParam("k", &r.K, 1, mostBeacons, "routing beacons in a destination's position"),
 		spec.BoolParam("drop-beacons", &r.dropBeacons, "keep a minimum for each i up to k, and try fewer beacons before fallback"),
@@ -119,8 +118,6 @@ func (r *Rules) Params() []spec.Param {
 		spec.EnumParam("layout", &r.layout, "the frames' byte layout", paper, tinyOS),
 		spec.IntParam("slots", &r.slots, 1, 64, "coordinate slots in a frame of the tinyos layout"),
 		spec.FaultParam(&r.fault, faults),
-		r.beaconsParam(),
-		spec.EnumParam("links", &r.Links, "where link qualities come from", estimated, Given),
 	}
 }
 

@@ -3,7 +3,6 @@ package bvr
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/motecheck/motecheck/conformance/internal/monitor"
 	"github.com/motecheck/motecheck/conformance/internal/recent"
@@ -161,16 +160,12 @@ func (m *air) advance(e *spec.Event) *mote {
 		}
 	}
 	n := m.mote(e.Node)
-	if n.off && !n.adrift && slices.Contains(actions, e.Kind) {
-		n.adrift = true
-		m.Undecided(fmt.Sprintf("a node could not be followed: the trace is marked complete, but node %d acts without a boot event", n.id))
+	if n.off && !n.adrift {
+		n.adrift = m.Unbooted(e)
 	}
 	m.endWindows(n)
 	return n
 }
-
-// actions are the events which show that a node is running.
-var actions = []string{spec.EventSend, spec.EventTx, spec.EventRx, spec.EventSubmit, spec.EventDeliver}
 
 // Report leaves out the findings against a node whose state is not known.
 func (m *air) Report(f monitor.Finding) {

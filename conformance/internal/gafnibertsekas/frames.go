@@ -47,11 +47,7 @@ type mote struct {
 
 func (f *frames) observe(e *spec.Event) {
 	m := f.nodes[e.Node]
-	isNew := e.Kind == spec.EventSend
-	if e.Kind == spec.EventTx {
-		_, seen := f.sent.Get(e.Frame)
-		isNew = !seen
-	}
+	isNew := f.sent.IsNew(e)
 	if m != nil {
 		if isNew {
 			f.date(m, e)

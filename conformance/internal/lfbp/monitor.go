@@ -92,11 +92,7 @@ func timeOf(e *spec.Event) time.Duration {
 
 func (j *judge) Observe(e *spec.Event) {
 	j.watch.Observe(e)
-	isNew := e.Kind == spec.EventSend
-	if e.Kind == spec.EventTx {
-		_, seen := j.sent.Get(e.Frame)
-		isNew = !seen
-	}
+	isNew := j.sent.IsNew(e)
 	n := j.nodes[e.Node]
 	if n != nil && !j.dated(e, isNew) {
 		delete(j.nodes, e.Node)

@@ -84,8 +84,8 @@ func (r *run) follow(m *mote, e *spec.Event) {
 	if e.Timed {
 		r.elapse(m, e.Time)
 	}
-	if !m.on && acts(e) {
-		r.Undecided(fmt.Sprintf("a node could not be followed: the trace is marked complete, but node %d acts without a boot event", e.Node))
+	if !m.on {
+		r.Unbooted(e)
 	}
 	now := moment{Place: monitor.At(e), kind: e.Kind}
 	switch e.Kind {
@@ -126,11 +126,6 @@ func (r *run) follow(m *mote, e *spec.Event) {
 	case mesh.EventCost, mesh.EventBranching:
 		r.reported(m, &now, e.Fields)
 	}
-}
-
-// acts reports whether an event shows that its node is running.
-func acts(e *spec.Event) bool {
-	return e.Kind == spec.EventSend || e.Kind == spec.EventTx || e.Kind == spec.EventRx || e.Kind == spec.EventSubmit || e.Kind == spec.EventDeliver
 }
 
 // lose stops following a node until it boots again.

@@ -1,6 +1,10 @@
 package monitor
 
-import "github.com/motecheck/motecheck/spec"
+import (
+	"fmt"
+
+	"github.com/motecheck/motecheck/spec"
+)
 
 // Unweighed is the reason of a run whose rules need the weights that a boot lacks.
 const Unweighed = "a boot lists peers without their weights"
@@ -18,4 +22,15 @@ func BootLinks(e *spec.Event) (links []spec.Neighbour, weighed bool) {
 		links = append(links, l)
 	}
 	return links, len(weights.List) >= len(peers.List)
+}
+
+// Unbooted takes an event of a node that a complete trace has not shown to be on.
+// If the event shows the node running, it leaves the run undecided and returns true.
+func (j *Judge) Unbooted(e *spec.Event) bool {
+	switch e.Kind {
+	case spec.EventSend, spec.EventTx, spec.EventRx, spec.EventSubmit, spec.EventDeliver:
+		j.Undecided(fmt.Sprintf("a node could not be followed: the trace is marked complete, but node %d acts without a boot event", e.Node))
+		return true
+	}
+	return false
 }

@@ -2,6 +2,8 @@
 // that refer to them, in memory that does not grow.
 package recent
 
+import "github.com/motecheck/motecheck/spec"
+
 const size = 1 << 14
 
 // Frames holds a value for each of the latest frames. The zero value is empty.
@@ -26,4 +28,13 @@ func (f *Frames[T]) Get(frame int64) (T, bool) {
 		value, ok = f.old[frame]
 	}
 	return value, ok
+}
+
+// IsNew reports whether an event is the first sight of a frame: its send, or a tx that had none.
+func (f *Frames[T]) IsNew(e *spec.Event) bool {
+	if e.Kind != spec.EventTx {
+		return e.Kind == spec.EventSend
+	}
+	_, seen := f.Get(e.Frame)
+	return !seen
 }

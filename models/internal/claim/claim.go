@@ -17,3 +17,12 @@ func Refuted(name, property, section, statement, in string) spec.Claim {
 func Witness(name, section, statement string, in ...string) spec.Claim {
 	return spec.Claim{Name: name, Section: section, Statement: statement, Expect: spec.Witness, In: in}
 }
+
+// Settles is EventuallyAlways where the parameters let its case arise, and is
+// otherwise left unchecked. LeadsTo alone would let the goal come and go for ever.
+func Settles[A, S any](name string, arises bool, holds func(*S) bool) spec.Property[S, A] {
+	if !arises {
+		return spec.LeadsTo[A](name, func(*S) bool { return false }, holds)
+	}
+	return spec.EventuallyAlways[A](name, holds)
+}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/motecheck/motecheck/models/internal/claim"
 	"github.com/motecheck/motecheck/models/mesh"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -38,15 +39,6 @@ func everyMove(name string, on, holds func(move) bool) property {
 
 func someMove(name string, test func(move) bool) property {
 	return spec.SometimesStep(name, anyMove(test))
-}
-
-// settles is EventuallyAlways where the parameters let its case arise, and is
-// otherwise left unchecked. LeadsTo alone would let the goal come and go for ever.
-func settles(name string, arises bool, holds func(*State) bool) property {
-	if !arises {
-		return spec.LeadsTo[action](name, func(*State) bool { return false }, holds)
-	}
-	return spec.EventuallyAlways[action](name, holds)
 }
 
 func everyNode(holds func(*mesh.Node) bool) func(*State) bool {
@@ -168,7 +160,7 @@ func (m *search) forwardingProperties() []property {
 			return !v.handled(id)
 		}),
 		everyMove("within-budget", move.sends, withinBudget),
-		settles("forwarding-ends", m.env.Packets > 0, idle),
+		claim.Settles[action]("forwarding-ends", m.env.Packets > 0, idle),
 		someMove("relayed", move.forwards),
 		someMove("delivered", func(v move) bool { return len(v.Delivered) > 0 && v.From != v.Frame.Report.Origin }),
 		someMove("copy-suppressed", func(v move) bool {

@@ -3,6 +3,7 @@ package meshsearch
 import (
 	"slices"
 
+	"github.com/motecheck/motecheck/models/internal/claim"
 	"github.com/motecheck/motecheck/models/mesh"
 	"github.com/motecheck/motecheck/spec"
 )
@@ -33,7 +34,7 @@ func (m *search) ackProperties() []property {
 		everyMove("flag-halves", flagged, func(v move) bool {
 			return multiplies && v.is.Branching == v.was.Branching/2 || !multiplies && v.is.Branching == v.was.Branching-1
 		}),
-		settles("returns-to-one", m.endless, everyNode(func(n *mesh.Node) bool { return n.Branching == 1 })),
+		claim.Settles[action]("returns-to-one", m.endless, everyNode(func(n *mesh.Node) bool { return n.Branching == 1 })),
 		everyMove("only-cheaper-acks", awaited, func(v move) bool {
 			if v.Frame.Cost < v.was.Cost {
 				return acked(v)
@@ -46,7 +47,7 @@ func (m *search) ackProperties() []property {
 					return tx.Frame.Report == v.Frame.Report && tx.Power >= v.Weight && (tx.To == v.From || tx.To == spec.Broadcast)
 				})
 			}),
-		settles("retries-end", m.env.Packets > 0, everyNode(func(n *mesh.Node) bool { return len(n.Waiting) == 0 })),
+		claim.Settles[action]("retries-end", m.env.Packets > 0, everyNode(func(n *mesh.Node) bool { return len(n.Waiting) == 0 })),
 
 		someMove("widens", func(v move) bool { return timesOut(v) && v.is.Branching > v.was.Branching }),
 		someMove("flagged-ack", flagged),
